@@ -1,0 +1,52 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const source = ['{libs,services,apps}/*/src/**/*.ts'];
+const tests = ['**/*.test.ts', '**/testing/**'];
+
+const servers = ['@nestjs/*', '@nats-io/*', '@prisma/*', 'fastify'];
+const libraries = ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:events', 'lib:platform'];
+const layer = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
+  sourceTag,
+  onlyDependOnLibsWithTags,
+  bannedExternalImports,
+});
+
+export default defineConfig(
+  { ignores: ['**/dist', '**/generated', '.nx', 'corollary-data'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: source,
+    ignores: tests,
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    plugins: { '@nx': nx },
+    rules: {
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          checkDynamicDependenciesExceptions: ['#*'],
+          depConstraints: [
+            layer('lib:rdf', [], servers),
+            layer('lib:sparql', ['lib:rdf'], servers),
+            layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
+            layer('lib:events', ['lib:rdf'], []),
+            layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
+            layer('service', libraries, ['@nats-io/*']),
+            layer('app', [...libraries, 'service'], ['@nats-io/*']),
+          ],
+        },
+      ],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
+      '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+);

@@ -1,0 +1,28 @@
+export * from './datatypes/index.js';
+export { CorollaryError, type CorollaryErrorOptions, type FailureKind, type Position } from './errors.js';
+export * from './formats/index.js';
+export * from './store/index.js';
+export {
+  blankTerm,
+  INFERRED_GRAPH_IRI,
+  iriOf,
+  iriTerm,
+  isBlank,
+  isIri,
+  isLiteral,
+  labelOf,
+  literalOf,
+  OWL,
+  quadLine,
+  RDF,
+  RDFS,
+  stringTerm,
+  taggedTerm,
+  typedTerm,
+  XSD,
+  type Literal,
+  type TermText,
+  type TextQuad,
+} from './terms.js';
+export type { Fetcher } from './fetcher.js';
+export { termText } from './rdfjs.js';

@@ -1,0 +1,11 @@
+export { grown, IntList } from './arrays.js';
+export { Chains } from './chains.js';
+export { DatasetView, Snapshot } from './dataset-view.js';
+export { DEFAULT_GRAPH, Dictionary, INFERRED_GRAPH, NO_TERM, TermKind, type TermId } from './dictionary.js';
+export { QuadCursor, Scope, type GraphSelector } from './quad-cursor.js';
+export { QuadStore, type ChangeVisitor, type GraphUnion } from './quad-store.js';
+export { RowHash } from './row-hash.js';
+export { NO_ROW, Rows, type Row } from './rows.js';
+export { TripleFlag } from './triple-flag.js';
+export { TripleScan } from './triple-scan.js';
+export { TripleTable } from './triple-table.js';

@@ -1,0 +1,27 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const { paths } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url))).compilerOptions;
+
+// Tests import the libraries' source, so a unit test needs no build.
+const alias = Object.entries(paths).map(([name, [source]]) => ({
+  find: new RegExp(`^${name}$`),
+  replacement: fileURLToPath(new URL(source, import.meta.url)),
+}));
+
+const project = (name, include, options = {}) => ({
+  resolve: { alias },
+  test: { name, include, testTimeout: 60_000, hookTimeout: 180_000, ...options },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', ['{libs,services,apps}/*/src/**/*.test.ts']),
+      project('e2e', ['test/e2e/**/*.test.ts'], { testTimeout: 120_000 }),
+      project('conformance', ['test/conformance/**/*.test.ts']),
+      project('slow', ['test/slow/**/*.test.ts'], { testTimeout: 600_000 }),
+    ],
+  },
+});
