@@ -1,1 +1,19 @@
-export {};
+export { isAbsoluteIri, isPrefixName } from './grammar.js';
+export { DEFAULT_READ_LIMITS, type ReadLimits } from './limits.js';
+export {
+  formatOfFileName,
+  formatOfMediaType,
+  negotiate,
+  parseMediaType,
+  RDF_FORMATS,
+  RDF_PATCH_MEDIA_TYPE,
+  type MediaType,
+  type RdfFormat,
+} from './media-types.js';
+export type { QuadSink, ReadOptions } from './read/options.js';
+export { readPatch, type PatchOptions, type PatchSink } from './read/patch.js';
+export { readRdf } from './read/read-rdf.js';
+export type { ByteSource } from './text/bytes.js';
+export { decodeText, type DecodeOptions } from './text/decode.js';
+export { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from './text/json.js';
+export { writeRdf, type WriteOptions } from './write/write-rdf.js';
