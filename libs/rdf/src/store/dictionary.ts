@@ -94,6 +94,11 @@ export class Dictionary {
     return this.lengths[id];
   }
 
+  /** One byte of the term's text, or 0 past its end. */
+  byteAt(id: TermId, offset: number): number {
+    return offset < this.lengths[id] ? this.arena[this.starts[id] + offset] : 0;
+  }
+
   /** Copies the term's text into `target`, and returns the offset after it. */
   copyBytes(id: TermId, target: Uint8Array, offset: number): number {
     const { arena } = this;

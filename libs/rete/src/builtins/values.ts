@@ -1,0 +1,83 @@
+/** How builtins compare and compute. A term of the wrong type fails the match. */
+import {
+  calculateNumbers,
+  compareValues,
+  isBlank,
+  isIri,
+  isLiteral,
+  isNumeric,
+  isSameValue,
+  isTemporal,
+  iriOf,
+  labelOf,
+  literalOf,
+  TermKind,
+  termValue,
+  valueTerm,
+  type ArithmeticOperator,
+  type NumericValue,
+  type TermText,
+  type Value,
+} from '#rdf';
+import type { Call, Operand } from '../program.js';
+import { showTerm } from '../tuples.js';
+
+export function numberOf(term: TermText): NumericValue | undefined {
+  const value = termValue(term);
+  return value && isNumeric(value) ? value : undefined;
+}
+
+export function arithmetic(
+  operator: ArithmeticOperator,
+  left: TermText,
+  right: TermText,
+): TermText | undefined {
+  const [first, second] = [numberOf(left), numberOf(right)];
+  const result = first && second && calculateNumbers(operator, first, second);
+  return result && valueTerm(result);
+}
+
+/** The sign of `left - right` for two numbers, or for two points in time. Otherwise NaN, which fails every test. */
+export function order(left: TermText, right: TermText): number {
+  return orderOfValues(termValue(left), termValue(right)) ?? NaN;
+}
+
+function orderOfValues(left: Value | undefined, right: Value | undefined): number | undefined {
+  if (left === undefined || right === undefined || !(isNumeric(left) || isTemporal(left))) return undefined;
+  return compareValues(asInstant(left), asInstant(right));
+}
+
+/** A date begins at midnight, so that it can be compared with the clock. */
+function asInstant(value: Value): Value {
+  return value.kind === 'date' ? { ...value, kind: 'dateTime' } : value;
+}
+
+export function isEqual(left: TermText, right: TermText): boolean {
+  if (left === right) return true;
+  const sign = orderOfValues(termValue(left), termValue(right));
+  return sign === undefined ? isSameValue(left, right) : sign === 0;
+}
+
+/** Passes when the equality of two terms is as `expected`. Only two different literals are decoded. */
+export function equalityCall(left: Operand, right: Operand, expected: boolean): Call {
+  return {
+    key: expected ? 'equal' : 'notEqual',
+    inputs: [left, right],
+    outputs: [],
+    evaluate(values, { dictionary }) {
+      const first = values[0];
+      const second = values[1];
+      if (first === second) return expected;
+      if (dictionary.kind(first) !== TermKind.Literal || dictionary.kind(second) !== TermKind.Literal)
+        return !expected;
+      return isEqual(dictionary.text(first), dictionary.text(second)) === expected;
+    },
+  };
+}
+
+/** A literal's lexical form, an IRI, or a blank node's label. */
+export function textOf(term: TermText): string {
+  if (isLiteral(term)) return literalOf(term).lexical;
+  if (isIri(term)) return iriOf(term);
+  return isBlank(term) ? labelOf(term) : showTerm(term);
+}

@@ -1,0 +1,38 @@
+import { isVariable, type Body, type Call, type Operand, type Pattern } from '../program.js';
+
+/** A body while it is being built. It knows which variables are bound so far. */
+export class Conjunction implements Body {
+  readonly patterns: Pattern[] = [];
+  readonly calls: Call[] = [];
+  readonly bound = new Set<Operand>();
+  /** Some clause can never hold, so the body is left out of the network. */
+  isImpossible = false;
+
+  static of(...bodies: Body[]): Conjunction {
+    const conjunction = new Conjunction();
+    for (const { patterns, calls } of bodies) {
+      for (const pattern of patterns) conjunction.match(pattern);
+      conjunction.call(...calls);
+    }
+    conjunction.isImpossible = bodies.some((body) => body instanceof Conjunction && body.isImpossible);
+    return conjunction;
+  }
+
+  isBound(operand: Operand): boolean {
+    return !isVariable(operand) || this.bound.has(operand);
+  }
+
+  match(pattern: Pattern): this {
+    this.patterns.push(pattern);
+    for (const operand of pattern) if (isVariable(operand)) this.bound.add(operand);
+    return this;
+  }
+
+  call(...calls: Call[]): this {
+    for (const call of calls) {
+      this.calls.push(call);
+      for (const operand of call.outputs) if (isVariable(operand)) this.bound.add(operand);
+    }
+    return this;
+  }
+}

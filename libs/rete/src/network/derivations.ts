@@ -1,0 +1,38 @@
+import type { Row } from '#rdf';
+import { FactState } from './facts.js';
+import type { Production } from './join-node.js';
+import type { Matcher } from './matcher.js';
+import type { Network } from './network.js';
+import type { RuleBase } from './rule-base.js';
+
+/** Takes one instance, and says whether to go on. It must not start another search. */
+export type DerivationVisitor = (production: Production, premises: Row[], highestRank: number) => boolean;
+
+/** Finds the instances that derive a fact by matching rules backward from it, so none has to be stored. */
+export class Derivations {
+  private readonly matcher: Matcher;
+
+  constructor(
+    private readonly network: Network,
+    private readonly ruleBase: RuleBase,
+  ) {
+    this.matcher = network.newMatcher();
+  }
+
+  forEach(row: Row, visit: DerivationVisitor): void {
+    const { matcher } = this;
+    const { triples, facts } = this.network;
+    const isInternal = facts.has(row, FactState.Internal);
+    for (const { production, at } of this.ruleBase.headsFor(
+      triples.predicate(row),
+      triples.object(row),
+      isInternal,
+    )) {
+      matcher.open(production.node, {
+        accept: ({ patternCount }, rank) =>
+          visit(production, [...matcher.premises.subarray(0, patternCount)], rank),
+      });
+      if (matcher.unifyRow(production.heads, at, row) && !matcher.search()) return;
+    }
+  }
+}

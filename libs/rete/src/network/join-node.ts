@@ -1,0 +1,124 @@
+import { NO_TERM, type Dictionary, type TermId } from '#rdf';
+import {
+  isVariable,
+  type Body,
+  type Call,
+  type CompiledRule,
+  type Implication,
+  type Operand,
+} from '../program.js';
+
+/** An index into a match's registers. */
+export type Slot = number;
+
+export interface SlottedCall {
+  readonly call: Call;
+  /** The inputs, then the outputs. */
+  readonly slots: readonly Slot[];
+  /** Scratch space for the call's arguments. */
+  readonly values: TermId[];
+}
+
+/** The conclusions that one implication draws from a join node's matches. */
+export class Production {
+  /** The rules that hold this implication. It is in the network while there is one. */
+  readonly owners: CompiledRule[] = [];
+  /** How many instances it has found, including those that were withdrawn since. */
+  firings = 0;
+  /** The transaction that last changed `firings`, and the count before that. */
+  firedIn = 0;
+  earlierFirings = 0;
+  /** Three slots a head. */
+  readonly heads: readonly Slot[];
+  readonly prints: readonly (readonly Slot[])[];
+
+  constructor(
+    readonly key: string,
+    readonly node: JoinNode,
+    readonly implication: Implication,
+  ) {
+    const slotOf = node.slotsFor(implication);
+    this.heads = implication.heads.flatMap((head) => head.map(slotOf));
+    this.prints = implication.prints?.map((line) => line.map(slotOf)) ?? [];
+  }
+
+  get ruleName(): string {
+    return this.owners[0].name;
+  }
+}
+
+/**
+ * A body, shared by all the productions that have it, whatever they call its variables.
+ * It keeps no matches: the store's indexes are its memories.
+ */
+export class JoinNode {
+  /** The registers at the start of a match: the variables, unbound, and then the constants. */
+  readonly template: TermId[];
+  /** Three slots a pattern. */
+  readonly patterns: readonly Slot[];
+  readonly patternCount: number;
+  readonly calls: readonly SlottedCall[];
+  productions: Production[] = [];
+
+  constructor(
+    readonly key: string,
+    body: Body,
+    private readonly dictionary: Dictionary,
+  ) {
+    this.template = Array.from(numberVariables(body), () => NO_TERM);
+    const slotOf = this.slotsFor(body);
+    this.patterns = body.patterns.flatMap((pattern) => pattern.map(slotOf));
+    this.patternCount = body.patterns.length;
+    this.calls = body.calls.map((call) => {
+      const slots = [...call.inputs, ...call.outputs].map(slotOf);
+      return { call, slots, values: slots.map(() => NO_TERM) };
+    });
+  }
+
+  /** Maps the operands of `body`, which must be this node's, to slots. A new constant gets one, and is retained. */
+  slotsFor(body: Body): (operand: Operand) => Slot {
+    const variables = numberVariables(body);
+    return (operand) => {
+      const variable = variables.get(operand);
+      if (variable !== undefined) return variable;
+      if (isVariable(operand)) throw new Error(`Nothing in the body binds ${operand}`);
+      const term = this.dictionary.intern(operand);
+      const slot = this.template.indexOf(term);
+      if (slot >= 0) return slot;
+      this.dictionary.retain(term);
+      return this.template.push(term) - 1;
+    };
+  }
+
+  /** Whether one of its patterns has this predicate. */
+  reads(predicate: TermId): boolean {
+    return this.patterns.some((slot, at) => at % 3 === 1 && this.template[slot] === predicate);
+  }
+
+  /** Lets go of the constants. The node is of no use afterwards. */
+  dispose(): void {
+    for (const term of this.template) if (term !== NO_TERM) this.dictionary.release(term);
+  }
+}
+
+/** Numbers a body's variables in the order of their first use. */
+export function numberVariables({ patterns, calls }: Body): Map<Operand, Slot> {
+  const numbers = new Map<Operand, Slot>();
+  const visit = (operand: Operand): void => {
+    if (isVariable(operand) && !numbers.has(operand)) numbers.set(operand, numbers.size);
+  };
+  for (const pattern of patterns) pattern.forEach(visit);
+  for (const call of calls) [...call.inputs, ...call.outputs].forEach(visit);
+  return numbers;
+}
+
+/** Equal for bodies, and for whole implications, that differ only in the names of their variables. */
+export function sharingKeys(implication: Implication): { body: string; whole: string } {
+  const numbers = numberVariables(implication);
+  const list = (operands: readonly Operand[]): string =>
+    operands.map((operand) => numbers.get(operand) ?? operand).join('\t');
+  const calls = implication.calls.map((call) => `${call.key}\t${list(call.inputs)}\v${list(call.outputs)}`);
+  const body = [...implication.patterns.map(list), ...calls].join('\n');
+  const prints = implication.prints?.map(list) ?? [];
+  return { body, whole: `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}` };
+}

@@ -1,0 +1,220 @@
+/**
+ * Finds the matches of a join node among the linked facts.
+ *
+ * There is no stored plan. At each step it joins the pattern that the indexes count fewest rows for, given
+ * the bindings so far, so the order follows the data and can't go stale. A call runs as soon as its inputs
+ * are bound. A sink may add rows to the store during a search, but must not link or unlink any.
+ */
+import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId, type TripleTable } from '#rdf';
+import type { CallContext } from '../program.js';
+import type { Budget } from './budget.js';
+import { FactState, FIELDS, RANK, type Facts } from './facts.js';
+import type { JoinNode, Slot, SlottedCall } from './join-node.js';
+
+export interface MatchSink {
+  /** Takes the match in the matcher's registers, and says whether to go on. */
+  accept(node: JoinNode, highestRank: number): boolean;
+}
+
+/** The highest rank among no premises. */
+const NO_RANK = -1;
+const NOT_RUN = -1;
+const { Linked, Internal } = FactState;
+
+export class Matcher {
+  /** The term in each slot, or `NO_TERM`. */
+  registers = new Int32Array(32);
+  /** The row that fills each pattern. */
+  premises = new Int32Array(8);
+
+  private node!: JoinNode;
+  private sink!: MatchSink;
+  /** The patterns in the order of joining; those from the current depth on are still open. */
+  private order = new Int32Array(8);
+  /** The depth at which each call ran. */
+  private callDepths = new Int32Array(8);
+  /** The slots that calls have bound, to be unbound on the way back. */
+  private readonly trail: Slot[] = [];
+  private readonly scans: TripleScan[] = [];
+  private trigger = NO_ROW;
+  private triggerPattern = 0;
+
+  constructor(
+    private readonly triples: TripleTable,
+    private readonly facts: Facts,
+    private readonly context: CallContext,
+    private readonly budget: Budget,
+  ) {}
+
+  /** A rule of the body that was searched last. */
+  get ruleName(): string {
+    return (this.node as JoinNode | undefined)?.productions.at(0)?.owners.at(0)?.name ?? '';
+  }
+
+  /** Starts a search with nothing bound. */
+  open(node: JoinNode, sink: MatchSink): void {
+    const { template, patternCount, calls } = node;
+    if (template.length > this.registers.length) this.registers = new Int32Array(template.length * 2);
+    if (patternCount > this.scans.length) this.makeRoom(patternCount);
+    this.node = node;
+    this.sink = sink;
+    this.trigger = NO_ROW;
+    const { registers, order } = this;
+    for (let slot = 0; slot < template.length; slot++) registers[slot] = template[slot];
+    for (let pattern = 0; pattern < patternCount; pattern++) order[pattern] = pattern;
+    if (calls.length === 0) return;
+    if (calls.length > this.callDepths.length) this.callDepths = new Int32Array(calls.length * 2);
+    for (let call = 0; call < calls.length; call++) this.callDepths[call] = NOT_RUN;
+    if (this.trail.length > 0) this.trail.length = 0;
+  }
+
+  /** Binds a slot before the search, and says whether that agrees with what it holds. */
+  unify(slot: Slot, term: TermId): boolean {
+    const held = this.registers[slot];
+    if (held !== NO_TERM) return held === term;
+    this.registers[slot] = term;
+    return true;
+  }
+
+  /** Unifies the three slots from `slots[at]` on with a row's terms. */
+  unifyRow(slots: readonly Slot[], at: number, row: Row): boolean {
+    const { triples } = this;
+    return (
+      this.unify(slots[at], triples.subject(row)) &&
+      this.unify(slots[at + 1], triples.predicate(row)) &&
+      this.unify(slots[at + 2], triples.object(row))
+    );
+  }
+
+  /** Finds every match, and says whether the sink let it finish. */
+  search(): boolean {
+    return this.extend(0, NO_RANK);
+  }
+
+  /** Finds the matches in which `pattern` is the first that `row` fills, so each is found once. */
+  searchFrom(pattern: number, row: Row): void {
+    if (!this.unifyRow(this.node.patterns, pattern * 3, row)) return;
+    this.trigger = row;
+    this.triggerPattern = pattern;
+    this.premises[pattern] = row;
+    this.order[pattern] = 0;
+    this.order[0] = pattern;
+    this.extend(1, this.facts.rank(row));
+  }
+
+  private extend(depth: number, rank: number): boolean {
+    const { node } = this;
+    if (node.calls.length > 0) return this.extendWithCalls(depth, rank);
+    return depth === node.patternCount ? this.sink.accept(node, rank) : this.join(depth, rank);
+  }
+
+  private extendWithCalls(depth: number, rank: number): boolean {
+    const { node, trail, callDepths } = this;
+    const trailLength = trail.length;
+    let goesOn = true;
+    if (this.runReadyCalls(depth)) {
+      goesOn = depth === node.patternCount ? this.sink.accept(node, rank) : this.join(depth, rank);
+    }
+    while (trail.length > trailLength) this.registers[trail.pop() ?? 0] = NO_TERM;
+    for (let call = 0; call < node.calls.length; call++) {
+      if (callDepths[call] === depth) callDepths[call] = NOT_RUN;
+    }
+    return goesOn;
+  }
+
+  private join(depth: number, rank: number): boolean {
+    if (depth + 1 < this.node.patternCount && !this.chooseNext(depth)) return true;
+    const { registers, facts } = this;
+    const { rows } = this.triples;
+    const { patterns } = this.node;
+    const pattern = this.order[depth];
+    const subjectSlot = patterns[pattern * 3];
+    const predicateSlot = patterns[pattern * 3 + 1];
+    const objectSlot = patterns[pattern * 3 + 2];
+    const subject = registers[subjectSlot];
+    const predicate = registers[predicateSlot];
+    const object = registers[objectSlot];
+    const excluded = pattern < this.triggerPattern ? this.trigger : NO_ROW;
+    const stateMask = predicate === NO_TERM ? Linked | Internal : Linked;
+    const scan = this.scans[depth];
+    let goesOn = true;
+    for (let row = scan.first(subject, predicate, object); row !== NO_ROW; row = scan.next(row)) {
+      this.budget.step();
+      if ((facts.states[row] & stateMask) !== Linked || row === excluded) continue;
+      const { cells } = rows;
+      registers[subjectSlot] = cells[row * 3];
+      registers[predicateSlot] = cells[row * 3 + 1];
+      registers[objectSlot] = cells[row * 3 + 2];
+      // A variable that the pattern repeats has just been overwritten, unless the row repeats its term.
+      if (registers[subjectSlot] !== cells[row * 3] || registers[predicateSlot] !== cells[row * 3 + 1])
+        continue;
+      this.premises[pattern] = row;
+      const rowRank = facts.fields[row * FIELDS + RANK];
+      goesOn = this.extend(depth + 1, rowRank > rank ? rowRank : rank);
+      if (!goesOn) break;
+    }
+    registers[subjectSlot] = subject;
+    registers[predicateSlot] = predicate;
+    registers[objectSlot] = object;
+    return goesOn;
+  }
+
+  /** Moves the narrowest open pattern to `depth`. False if some open pattern has no rows at all. */
+  private chooseNext(depth: number): boolean {
+    const { order, registers, triples } = this;
+    const { patterns, patternCount } = this.node;
+    let best = depth;
+    let fewest = 0x7fffffff;
+    for (let index = depth; index < patternCount && fewest > 1; index++) {
+      const at = order[index] * 3;
+      const size = triples.count(
+        registers[patterns[at]],
+        registers[patterns[at + 1]],
+        registers[patterns[at + 2]],
+      );
+      if (size >= fewest) continue;
+      fewest = size;
+      best = index;
+    }
+    const chosen = order[best];
+    order[best] = order[depth];
+    order[depth] = chosen;
+    return fewest > 0;
+  }
+
+  private runReadyCalls(depth: number): boolean {
+    const { calls } = this.node;
+    for (let index = 0; index < calls.length; index++) {
+      if (this.callDepths[index] !== NOT_RUN || !this.loadInputs(calls[index])) continue;
+      this.callDepths[index] = depth;
+      const trailLength = this.trail.length;
+      if (!this.run(calls[index])) return false;
+      // What it bound may be the input of an earlier call.
+      if (this.trail.length > trailLength) index = -1;
+    }
+    return true;
+  }
+
+  private loadInputs({ call, slots, values }: SlottedCall): boolean {
+    for (let index = 0; index < call.inputs.length; index++) {
+      values[index] = this.registers[slots[index]];
+      if (values[index] === NO_TERM) return false;
+    }
+    return true;
+  }
+
+  private run({ call, slots, values }: SlottedCall): boolean {
+    if (!call.evaluate(values, this.context)) return false;
+    for (let index = call.inputs.length; index < slots.length; index++) {
+      if (this.registers[slots[index]] === NO_TERM) this.trail.push(slots[index]);
+      if (!this.unify(slots[index], values[index])) return false;
+    }
+    return true;
+  }
+
+  private makeRoom(patternCount: number): void {
+    while (this.scans.length < patternCount) this.scans.push(new TripleScan(this.triples));
+    this.order = new Int32Array(patternCount);
+    this.premises = new Int32Array(patternCount);
+  }
+}

@@ -1,0 +1,293 @@
+/**
+ * Truth maintenance by ranked support counts (see `Facts` for the fields).
+ *
+ * Between any two steps, the counts of every fact are those of the instances whose premises are all linked.
+ * - Add: link a queued fact, and count each instance that uses it. A new head is queued.
+ * - Delete: a fact that is not given and has no founded instance is doomed. Discount each instance that uses
+ *   it, which may doom others, and unlink it.
+ * - Restore: once nothing is doomed, an unlinked fact that still has an instance follows from survivors. It
+ *   gets a rank above all others, which makes its instances founded, and is queued.
+ *
+ * Deletions always go before additions. `propagate` ends because each fact is unlinked at most once for
+ * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
+ */
+import { IntList, iriTerm, NO_ROW, RDF, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
+import { RELATION_KIND, type CallContext } from '../program.js';
+import { showTerm } from '../tuples.js';
+import { AlphaIndex } from './alpha-index.js';
+import { Budget, type BudgetLimits } from './budget.js';
+import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
+import type { JoinNode, Production } from './join-node.js';
+import { Matcher, type MatchSink } from './matcher.js';
+import { Visibility } from './visibility.js';
+
+export interface NetworkOptions {
+  /** Takes the lines of the `print` builtin. */
+  print?(line: string): void;
+  /** Part of the label of every blank node that a rule makes. */
+  readonly blankNodeSeed?: string;
+}
+
+/** Told when a fact of an internal relation is linked or unlinked. */
+export type RelationListener = (subject: TermId, object: TermId, isLinked: boolean) => void;
+
+const { Given, Queued, Linked, Internal, Watched } = FactState;
+/** Ranks only grow. They are renumbered at a commit, long before they could overflow. */
+const RANK_LIMIT = 2 ** 30;
+const MAX_TERM_LENGTH = 1 << 24;
+const BLAMED_RULES = 3;
+
+export class Network implements MatchSink, CallContext {
+  readonly facts = new Facts();
+  readonly budget = new Budget(() => this.describeBusiestRules());
+  readonly dictionary;
+  readonly triples;
+  readonly rdfType: TermId;
+  readonly alpha: AlphaIndex;
+  readonly visibility: Visibility;
+  readonly blankNodeSeed: string;
+  readonly listeners = new Map<TermId, RelationListener>();
+  /** Called when the support of a watched fact changes, which ends the watch. */
+  onWatchedChange: ((row: Row) => void) | undefined;
+
+  private readonly matcher: Matcher;
+  private readonly queue = new IntList();
+  private queueStart = 0;
+  private readonly doomed = new IntList();
+  private readonly unlinked = new IntList();
+  /** Whether the matches being found are gained or lost. */
+  private isGaining = true;
+  /** The one production that is being added or removed, if any. */
+  private only: Production[] | undefined;
+  private transaction = 1;
+  private readonly fired: Production[] = [];
+
+  constructor(
+    store: QuadStore,
+    private readonly options: NetworkOptions,
+  ) {
+    this.dictionary = store.dictionary;
+    this.triples = store.triples;
+    this.blankNodeSeed = options.blankNodeSeed ?? '';
+    this.rdfType = this.constant(iriTerm(`${RDF}type`));
+    this.alpha = new AlphaIndex(this.triples, this.dictionary, this.rdfType);
+    this.matcher = this.newMatcher();
+    this.visibility = new Visibility(store, this);
+  }
+
+  get byteSize(): number {
+    return this.facts.byteSize + this.queue.byteSize + this.doomed.byteSize + this.unlinked.byteSize;
+  }
+
+  /** The id of a term that stays in the dictionary until it is released. */
+  constant(term: TermText): TermId {
+    const id = this.dictionary.intern(term);
+    this.dictionary.retain(id);
+    return id;
+  }
+
+  make(term: TermText): TermId {
+    if (term.length > MAX_TERM_LENGTH) this.budget.refuse(`computed a term of ${term.length} characters`);
+    this.budget.chargeText(term.length);
+    return this.dictionary.intern(term);
+  }
+
+  newMatcher(): Matcher {
+    return new Matcher(this.triples, this.facts, this, this.budget);
+  }
+
+  /** The row of a fact that holds, or `NO_ROW`. */
+  liveRow(subject: TermId, predicate: TermId, object: TermId): Row {
+    const row = this.triples.find(subject, predicate, object);
+    return this.facts.has(row, LIVE) ? row : NO_ROW;
+  }
+
+  /** Makes a fact hold of itself, or leaves it to its derivations. Says whether that is a change. */
+  setGiven(row: Row, isGiven: boolean): boolean {
+    const { facts } = this;
+    if (facts.has(row, Given) === isGiven) return false;
+    const state = facts.edit(row);
+    facts.states[row] = state ^ Given;
+    if (state & Watched) this.endWatch(row);
+    if (!isGiven) this.doomed.push(row);
+    if (state & LIVE) this.visibility.publish(row);
+    else this.enqueue(row, 0, 0);
+    return true;
+  }
+
+  watch(row: Row): void {
+    this.facts.states[row] = this.facts.edit(row) | Watched;
+  }
+
+  /** Counts, or discounts, every instance of one production. Nothing may be doomed when it counts. */
+  applyProduction(production: Production, isGaining: boolean): void {
+    this.isGaining = isGaining;
+    this.only = [production];
+    this.matcher.open(production.node, this);
+    this.matcher.search();
+    this.only = undefined;
+  }
+
+  /** Brings the facts to the fixpoint of the productions. */
+  propagate(): void {
+    const { queue, doomed, facts } = this;
+    while (true) {
+      if (doomed.length > 0) this.deleteDoomed();
+      if (this.queueStart === queue.length) break;
+      const row = queue.items[this.queueStart++];
+      if ((facts.states[row] & Queued) === 0) continue;
+      facts.states[row] ^= Queued | Linked;
+      this.dispatch(row, true);
+    }
+    queue.clear();
+    this.queueStart = 0;
+  }
+
+  accept(node: JoinNode, highestRank: number): boolean {
+    const { registers } = this.matcher;
+    const productions = this.only ?? node.productions;
+    for (let index = 0; index < productions.length; index++) {
+      const production = productions[index];
+      const { heads } = production;
+      if (this.isGaining) this.fire(production);
+      for (let at = 0; at < heads.length; at += 3) {
+        const row = this.triples.ensure(
+          registers[heads[at]],
+          registers[heads[at + 1]],
+          registers[heads[at + 2]],
+        );
+        if (this.isGaining) this.gainSupport(row, highestRank);
+        else this.loseSupport(row, highestRank);
+      }
+    }
+    return true;
+  }
+
+  begin(limits: BudgetLimits): void {
+    this.budget.reset(limits);
+  }
+
+  commit(): void {
+    this.facts.commit();
+    if (this.facts.topRank > RANK_LIMIT) this.facts.compactRanks();
+    this.endTransaction();
+  }
+
+  rollback(): void {
+    this.facts.rollback();
+    for (const production of this.fired) production.firings = production.earlierFirings;
+    for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
+    this.queueStart = 0;
+    this.only = undefined;
+    this.endTransaction();
+  }
+
+  private endTransaction(): void {
+    if (this.fired.length > 0) this.fired.length = 0;
+    this.transaction++;
+    this.budget.reset({});
+  }
+
+  private dispatch(row: Row, isLinked: boolean): void {
+    const { triples, alpha, matcher } = this;
+    const subject = triples.subject(row);
+    const predicate = triples.predicate(row);
+    const object = triples.object(row);
+    const isInternal = (this.facts.states[row] & Internal) !== 0;
+    this.isGaining = isLinked;
+    const listCount = alpha.select(subject, predicate, object, isInternal);
+    for (let list = 0; list < listCount; list++) {
+      const triggers = alpha.selected[list];
+      for (let index = 0; index < triggers.length; index++) {
+        matcher.open(triggers[index].node, this);
+        matcher.searchFrom(triggers[index].pattern, row);
+      }
+    }
+    if (isInternal) this.listeners.get(predicate)?.(subject, object, isLinked);
+  }
+
+  private gainSupport(row: Row, highestRank: number): void {
+    const { facts } = this;
+    const state = facts.edit(row);
+    const { fields } = facts;
+    fields[row * FIELDS + TOTAL]++;
+    if (state & Watched) this.endWatch(row);
+    if (state & LIVE) {
+      if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
+    } else {
+      this.enqueue(row, highestRank + 1, 1);
+      this.budget.chargeFact();
+    }
+  }
+
+  private loseSupport(row: Row, highestRank: number): void {
+    const state = this.facts.edit(row);
+    const { fields } = this.facts;
+    fields[row * FIELDS + TOTAL]--;
+    if (state & Watched) this.endWatch(row);
+    if ((state & LIVE) === 0 || highestRank >= fields[row * FIELDS + RANK]) return;
+    if (--fields[row * FIELDS + FOUNDED] === 0 && (state & Given) === 0) this.doomed.push(row);
+  }
+
+  private enqueue(row: Row, rank: number, founded: number): void {
+    const { facts } = this;
+    const isInternal = this.dictionary.kind(this.triples.predicate(row)) === RELATION_KIND;
+    facts.states[row] |= isInternal ? Queued | Internal : Queued;
+    facts.fields[row * FIELDS + RANK] = rank;
+    facts.fields[row * FIELDS + FOUNDED] = founded;
+    if (rank > facts.topRank) facts.topRank = rank;
+    this.queue.push(row);
+    this.visibility.publish(row);
+  }
+
+  private deleteDoomed(): void {
+    const { doomed, unlinked, facts } = this;
+    while (doomed.length > 0) {
+      const row = doomed.pop();
+      const state = facts.states[row];
+      if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
+      if (state & Linked) this.dispatch(row, false);
+      facts.states[row] &= ~LIVE;
+      unlinked.push(row);
+    }
+    const freshRank = facts.topRank + 1;
+    for (let index = 0; index < unlinked.length; index++) {
+      const row = unlinked.items[index];
+      const total = facts.fields[row * FIELDS + TOTAL];
+      if (total > 0) this.enqueue(row, freshRank, total);
+      else this.visibility.publish(row);
+    }
+    doomed.clear();
+    unlinked.clear();
+  }
+
+  private endWatch(row: Row): void {
+    this.facts.states[row] &= ~Watched;
+    this.onWatchedChange?.(row);
+  }
+
+  private fire(production: Production): void {
+    if (production.firedIn !== this.transaction) {
+      production.firedIn = this.transaction;
+      production.earlierFirings = production.firings;
+      this.fired.push(production);
+    }
+    production.firings++;
+    if (production.prints.length > 0) this.print(production);
+  }
+
+  private print({ prints }: Production): void {
+    const show = (slot: number): string => showTerm(this.dictionary.text(this.matcher.registers[slot]));
+    for (const line of prints) this.options.print?.(line.map(show).join(' '));
+  }
+
+  private describeBusiestRules(): string {
+    const firings = new Map<string, number>();
+    for (const { owners, firings: now, earlierFirings } of this.fired) {
+      for (const { name } of owners) firings.set(name, (firings.get(name) ?? 0) + now - earlierFirings);
+    }
+    const busiest = [...firings].sort((left, right) => right[1] - left[1]).slice(0, BLAMED_RULES);
+    if (busiest.length === 0) return `It was matching rule "${this.matcher.ruleName}".`;
+    return `The rules that fired most: ${busiest.map(([name, count]) => `"${name}" (${count} times)`).join(', ')}.`;
+  }
+}

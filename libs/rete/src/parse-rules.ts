@@ -1,0 +1,82 @@
+import { CorollaryError } from '#rdf';
+import { Builtins, type CustomBuiltin } from './builtins/registry.js';
+import { compileRule } from './compile/compile-rule.js';
+import { JenaLexer, type Directive } from './language/jena-lexer.js';
+import { JenaParser } from './language/jena-parser.js';
+import { JENA_PREFIXES, Prefixes } from './language/prefixes.js';
+import { CLOCK, type CompiledRule, type RuleSet } from './program.js';
+
+export interface ParseRulesOptions {
+  /** Jena's by default. */
+  readonly syntax?: 'jena' | 'n3';
+  /** Fallbacks for the prefixes that the text does not declare. */
+  readonly prefixes?: Readonly<Record<string, string>>;
+  /** Resolves relative IRIs. Without it they stay as they are. */
+  readonly base?: string;
+  readonly builtins?: Readonly<Record<string, CustomBuiltin>>;
+  /** The text of each included file, by the URL that `includedUrls` gives for it. */
+  readonly includes?: Readonly<Record<string, string>>;
+}
+
+/** Reads and compiles a rule file. The result belongs to no dataset, and can be given to many. */
+export function parseRules(text: string, options: ParseRulesOptions = {}): RuleSet {
+  const reader = new RuleReader(options);
+  const rules = reader.readJena(text);
+  const usesClock = rules.some(({ implications }) =>
+    implications.some(({ patterns }) => patterns.some(([, predicate]) => predicate === CLOCK)),
+  );
+  return { rules, usesClock, usedPrefixes: Object.fromEntries(reader.usedPrefixes) };
+}
+
+/** What a file in Jena's syntax includes, apart from the regimes. Those files may include others in turn. */
+export function includedUrls(text: string): string[] {
+  const includes = new JenaLexer(text).directives.filter(({ kind }) => kind === 'include');
+  return [...new Set(includes.map(({ iri }) => iri))];
+}
+
+class RuleReader {
+  readonly usedPrefixes = new Map<string, string>();
+  private readonly builtins: Builtins;
+  private readonly included = new Set<string>();
+
+  constructor(private readonly options: ParseRulesOptions) {
+    this.builtins = new Builtins(options.builtins);
+  }
+
+  readJena(text: string): CompiledRule[] {
+    const { tokens, directives } = new JenaLexer(text);
+    const prefixes = new Prefixes(JENA_PREFIXES, this.options.prefixes ?? {}, this.usedPrefixes);
+    for (const { kind, name, iri } of directives) if (kind === 'prefix') prefixes.declare(name, iri);
+    const included = directives.flatMap((directive) =>
+      directive.kind === 'include' ? this.include(directive) : [],
+    );
+    const rules = new JenaParser(tokens, prefixes, this.options.base).parse();
+    return [...included, ...rules.map((rule) => compileRule(rule, this.builtins))];
+  }
+
+  private include(directive: Directive): readonly CompiledRule[] {
+    const { iri: url, line, column } = directive;
+    if (this.included.has(url)) return [];
+    this.included.add(url);
+    const { includes = {} } = this.options;
+    if (!Object.hasOwn(includes, url)) {
+      const advice = 'Put its rules in this file or in one of their own, or include RDFS or OWL.';
+      throw new CorollaryError(
+        'invalid',
+        'missing-include',
+        `<${url}> can't be included. ${advice}`,
+        directive,
+      );
+    }
+    try {
+      return this.readJena(includes[url]);
+    } catch (cause) {
+      if (!(cause instanceof CorollaryError)) throw cause;
+      throw new CorollaryError(cause.kind, cause.code, `In <${url}>: ${cause.message}`, {
+        line,
+        column,
+        cause,
+      });
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import { RDF } from '#rdf';
+import { EG, type Triple } from './dataset.js';
+import type { Random, World } from './histories.js';
+import { fill, type OracleRule } from './oracle.js';
+
+export const eg = (name: string) => `<${EG}${name}>`;
+export const TYPE = `<${RDF}type>`;
+
+export function patternRule(body: readonly Triple[], head: readonly Triple[], level = 0): OracleRule {
+  const side = (patterns: readonly Triple[]) => patterns.map((pattern) => `(${pattern.join(' ')})`).join(' ');
+  const rule = `${side(body)} -> ${side(head)}`;
+  const name = rule
+    .replaceAll(EG, '')
+    .replaceAll(RDF, '')
+    .replace('->', 'so')
+    .replace(/[^\w?]+/g, '_');
+  return {
+    name: `r${name}`,
+    text: `[r${name}: ${rule}]`,
+    level,
+    derive: (graph) => graph.match(body).flatMap((binding) => head.map((pattern) => fill(pattern, binding))),
+  };
+}
+
+const PREDICATES = [eg('p'), eg('q'), TYPE];
+const NODES = ['a', 'b', 'c', 'p', 'q'].map(eg);
+const VARIABLES = ['?x', '?y', '?z'];
+
+function randomRule(random: Random) {
+  const term = (variables: string[], constants: string[], odds: number) =>
+    variables.length > 0 && random.below(10) < odds ? random.pick(variables) : random.pick(constants);
+  const pattern = (variables: string[]): Triple => [
+    term(variables, NODES, 9),
+    term(variables, PREDICATES, 2),
+    term(variables, NODES, 8),
+  ];
+  const body = random.several(random.below(12) === 0 ? 0 : 1, 3, () => pattern(VARIABLES));
+  const bound = VARIABLES.filter((variable) => body.flat().includes(variable));
+  return patternRule(
+    body,
+    random.several(1, 2, () => pattern(bound)),
+  );
+}
+
+const CLASSICS = [
+  patternRule(
+    [
+      ['?x', eg('p'), '?y'],
+      ['?y', eg('p'), '?z'],
+    ],
+    [['?x', eg('p'), '?z']],
+  ),
+  patternRule(
+    [
+      ['?a', eg('p'), '?b'],
+      ['?b', eg('p'), '?c'],
+    ],
+    [['?c', eg('q'), '?a']],
+  ),
+  patternRule([['?x', eg('p'), '?y']], [['?y', eg('p'), '?x']]),
+  patternRule(
+    [
+      ['?x', eg('q'), '?y'],
+      ['?s', '?x', '?o'],
+    ],
+    [['?s', '?y', '?o']],
+  ),
+  patternRule(
+    [
+      ['?x', eg('q'), '?y'],
+      ['?s', TYPE, '?x'],
+    ],
+    [['?s', TYPE, '?y']],
+  ),
+];
+
+/** Any rules over a few terms, so that recursion, cycles and one fact in two premises are the norm. */
+export const positiveWorld: World = {
+  triple: (random) => [
+    random.pick(NODES),
+    random.pick(PREDICATES),
+    random.below(12) === 0 ? '"text"' : random.pick(NODES),
+  ],
+  ruleFile: (random) =>
+    random.several(1, 4, () => (random.below(2) === 0 ? random.pick(CLASSICS) : randomRule(random))),
+};
