@@ -1,1 +1,29 @@
-export {};
+export { bodyObject, collectChunks, collectText, packBody, unpackBody } from './bodies.js';
+export { explainBusError, isOutOfStorage, persist, STORAGE_FULL } from './bus-errors.js';
+export { Bus, type BusOptions } from './bus.js';
+export { Catalog, isServing, offlineDataset, recordKey, unknownDataset } from './catalog.js';
+export { logStream, writeStream, type Dataset } from './dataset.js';
+export { follow, StreamGapError } from './follow.js';
+export { HEARTBEAT_INTERVAL_MS, Leases } from './leases.js';
+export { Message } from './message.js';
+export { Bucket, checkDatasetName, Header, Subject } from './names.js';
+export { ObjectBucket } from './object-bucket.js';
+export { DeposedError, OutcomePublisher, type NewOutcome } from './outcome-publisher.js';
+export { OutcomeWatcher } from './outcome-watcher.js';
+export { findWrite, followOutcomes, Outcome } from './outcomes.js';
+export { ask, replyWith, type Answer, type Question, type QuestionKind } from './questions.js';
+export { loadNewestSnapshot } from './recovery.js';
+export { Retention } from './retention.js';
+export { Snapshots, transformed, type StoredSnapshot } from './snapshots.js';
+export * from './state/index.js';
+export { streamBounds, StreamGoneError } from './streams.js';
+export { JetStreamContext, JetStreamTransport, type Reply } from './transport.js';
+export {
+  bucketsOf,
+  channelOf,
+  MAX_WRITE_ID_LENGTH,
+  publishWrite,
+  readWriteHeaders,
+  writeHeaderValues,
+  type Write,
+} from './writes.js';

@@ -1,3 +1,4 @@
+export { inBatches } from './batches.js';
 export * from './datatypes/index.js';
 export { CorollaryError, type CorollaryErrorOptions, type FailureKind, type Position } from './errors.js';
 export * from './formats/index.js';
@@ -24,5 +25,5 @@ export {
   type TermText,
   type TextQuad,
 } from './terms.js';
-export type { Fetcher } from './fetcher.js';
+export { allowListFetcher, type Fetcher, type FetchPolicy } from './fetcher.js';
 export { termText } from './rdfjs.js';

@@ -1,0 +1,80 @@
+/**
+ * Who leads which dataset.
+ *
+ * Each reasoner keeps one heartbeat record alive. A dataset's lease names a reasoner, and holds for as long as
+ * that heartbeat does, so renewal costs the same for any number of datasets. Rendezvous hashing says who should
+ * hold a lease: a reasoner that joins or leaves moves only its own share. Leases save work; fencing gives safety.
+ */
+import { createHash } from 'node:crypto';
+import type { Bus } from './bus.js';
+import { recordKey, type Catalog } from './catalog.js';
+import type { Dataset } from './dataset.js';
+import { Bucket } from './names.js';
+import { Records, type Entry } from './records.js';
+
+export const HEARTBEAT_INTERVAL_MS = 1000;
+const HEARTBEAT_TTL_MS = 4000;
+
+interface Lease {
+  readonly holder: string;
+}
+
+export function readLease(catalog: Catalog, dataset: Dataset): Promise<Entry<Lease> | undefined> {
+  return catalog.records.get<Lease>(recordKey(dataset, 'lease'));
+}
+
+export class Leases {
+  private reasoners: readonly string[] = [];
+
+  private constructor(
+    private readonly catalog: Catalog,
+    private readonly heartbeats: Records,
+    private readonly self: string,
+  ) {}
+
+  /** A reasoner that restarts under the same instance name takes its leases back at once. */
+  static async open(bus: Bus, catalog: Catalog, instance: string): Promise<Leases> {
+    const heartbeats = await Records.open(bus, Bucket.reasoners, HEARTBEAT_TTL_MS);
+    return new Leases(catalog, heartbeats, Buffer.from(instance).toString('hex'));
+  }
+
+  async beat(): Promise<void> {
+    await this.heartbeats.put(this.self, {});
+  }
+
+  /** Finds out which reasoners are alive. */
+  async survey(): Promise<void> {
+    this.reasoners = await this.heartbeats.keys('*');
+  }
+
+  isOurShare({ id }: Dataset): boolean {
+    const weight = (reasoner: string): string =>
+      createHash('sha256').update(`${id} ${reasoner}`).digest('hex');
+    const own = weight(this.self);
+    return this.reasoners.every((reasoner) => weight(reasoner) <= own);
+  }
+
+  /** Takes the lease unless a living reasoner holds it. */
+  async acquire(dataset: Dataset): Promise<boolean> {
+    const lease = await readLease(this.catalog, dataset);
+    const holder = lease?.value.holder;
+    if (holder !== undefined && holder !== this.self && (await this.heartbeats.get(holder))) return false;
+    const taken = await this.catalog.records.swap(
+      recordKey(dataset, 'lease'),
+      { holder: this.self },
+      lease?.revision,
+    );
+    return taken !== undefined;
+  }
+
+  async release(dataset: Dataset): Promise<void> {
+    const lease = await readLease(this.catalog, dataset);
+    if (lease?.value.holder === this.self)
+      await this.catalog.records.remove(recordKey(dataset, 'lease'), lease.revision);
+  }
+
+  /** Stops counting as alive, so that the others need not wait for the heartbeat to expire. */
+  async leave(): Promise<void> {
+    await this.heartbeats.erase(this.self);
+  }
+}

@@ -1,0 +1,48 @@
+import { headers as natsHeaders, type MsgHdrs } from '@nats-io/transport-node';
+
+export type HeaderValues = Readonly<Record<string, string | undefined>>;
+
+/** What NATS hands over, from a subscription, a consumer or a stream. */
+interface Delivery {
+  readonly subject: string;
+  readonly data: Uint8Array;
+}
+
+export class Message {
+  readonly subject: string;
+  /** Empty where the body is in the Object Store. */
+  readonly data: Uint8Array;
+  /** Any client can publish, and the server stores headers that can't be parsed. */
+  readonly hasBrokenHeaders: boolean = false;
+  private readonly headers = new Map<string, string>();
+
+  /** @param sequence Its place in its stream, or 0 outside JetStream. */
+  constructor(
+    { subject, data }: Delivery,
+    readHeaders: () => MsgHdrs | undefined,
+    readonly sequence = 0,
+  ) {
+    this.subject = subject;
+    this.data = data;
+    try {
+      for (const [name, [value]] of readHeaders() ?? []) this.headers.set(name.toLowerCase(), value);
+    } catch {
+      this.hasBrokenHeaders = true;
+    }
+  }
+
+  /** The name's case does not matter. An empty header counts as absent. */
+  header(name: string): string | undefined {
+    return this.headers.get(name.toLowerCase()) || undefined;
+  }
+
+  get text(): string {
+    return Buffer.from(this.data.buffer, this.data.byteOffset, this.data.length).toString();
+  }
+}
+
+export function toNatsHeaders(values: HeaderValues): MsgHdrs {
+  const headers = natsHeaders();
+  for (const [name, value] of Object.entries(values)) if (value !== undefined) headers.set(name, value);
+  return headers;
+}

@@ -1,0 +1,118 @@
+/**
+ * Publishes one leader's outcomes, fenced so that a deposed leader can't add to the log.
+ *
+ * With nothing in flight, a publish expects the sequence of the last outcome that this leader has seen. With
+ * others in flight, it expects its predecessor's id: sequences alone would let a deposed leader's second message
+ * land where its first was refused. So each outcome lands at the sequence that the leader predicted, or not at
+ * all, and after one failure no later one lands.
+ */
+import { randomBytes, randomUUID } from 'node:crypto';
+import { RDF_PATCH_MEDIA_TYPE } from '#rdf';
+import { packBody } from './bodies.js';
+import type { Bus } from './bus.js';
+import { logStream, type Dataset } from './dataset.js';
+import { toNatsHeaders, type HeaderValues } from './message.js';
+import { Bucket, Header, Subject } from './names.js';
+import { FORMAT_VERSION, PROBLEM_MEDIA_TYPE, type OutcomePlace, type Receipt } from './state/index.js';
+import { storedMessage, streamBounds } from './streams.js';
+
+export interface NewOutcome extends OutcomePlace {
+  readonly writeId: string;
+  readonly time: string;
+  /** Only a commit has one. */
+  readonly receipt?: Receipt;
+  readonly body: readonly Uint8Array[];
+}
+
+export class DeposedError extends Error {
+  override readonly name = 'DeposedError';
+
+  constructor(dataset: string) {
+    super(`Another reasoner has added to the log of ${dataset}.`);
+  }
+}
+
+const TRACEPARENT = /^[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
+
+export class OutcomePublisher {
+  private readonly leaderId = randomUUID();
+  private sent: number;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly dataset: Dataset,
+    /** The last outcome known to be in the log. */
+    private acknowledged: number,
+  ) {
+    this.sent = acknowledged;
+  }
+
+  /** Resolves once the outcome is on its way; only then may the next one be sent. */
+  async send(outcome: NewOutcome, traceparent: string | undefined): Promise<{ stored: Promise<void> }> {
+    const { bus, dataset } = this;
+    const packed = await packBody(bus, Bucket.objects(dataset.name), outcome.body);
+    const subject = Subject[outcome.receipt ? 'commit' : 'reject'](dataset.name);
+    const headers = toNatsHeaders({
+      ...this.headersOf(outcome, traceparent),
+      ...packed.headers,
+      ...this.fence(),
+    });
+    this.sent = outcome.sequence;
+    const stored = bus.jetstream.publish(subject, packed.data, { headers }).then(({ seq }) => {
+      if (seq !== outcome.sequence) throw new DeposedError(dataset.name);
+      this.acknowledged = Math.max(this.acknowledged, seq);
+    });
+    return { stored };
+  }
+
+  /** Throws unless the log ends with what this leader has replayed or published. */
+  async confirmLeadership(): Promise<void> {
+    const known = this.acknowledged;
+    const stream = logStream(this.dataset);
+    const { last } = await streamBounds(this.bus, stream);
+    if (last <= known) return;
+    const stored = await storedMessage(this.bus, stream.name, last);
+    if (stored?.message.header(Header.messageId) !== this.messageId(last))
+      throw new DeposedError(this.dataset.name);
+  }
+
+  private fence(): HeaderValues {
+    return this.sent === this.acknowledged
+      ? { 'Nats-Expected-Last-Sequence': String(this.sent) }
+      : { 'Nats-Expected-Last-Msg-Id': this.messageId(this.sent) };
+  }
+
+  private messageId(sequence: number): string {
+    return `${this.leaderId}-${sequence}`;
+  }
+
+  private headersOf(outcome: NewOutcome, traceparent: string | undefined): HeaderValues {
+    const { name, id } = this.dataset;
+    const { receipt } = outcome;
+    return {
+      [Header.messageId]: this.messageId(outcome.sequence),
+      [Header.contentType]: receipt ? RDF_PATCH_MEDIA_TYPE : PROBLEM_MEDIA_TYPE,
+      [Header.format]: String(FORMAT_VERSION),
+      [Header.datasetId]: id,
+      [Header.revision]: String(outcome.sequence),
+      [Header.writeId]: outcome.writeId,
+      [Header.writeSequence]: String(outcome.writeSequence),
+      [Header.receipt]: receipt && JSON.stringify(receipt),
+      [Header.traceparent]:
+        traceparent !== undefined && TRACEPARENT.test(traceparent) ? traceparent : newTraceparent(),
+      // https://github.com/cloudevents/spec/blob/main/cloudevents/bindings/nats-protocol-binding.md
+      'ce-specversion': '1.0',
+      'ce-type': receipt ? 'corollary.commit' : 'corollary.reject',
+      'ce-source': `urn:corollary:dataset:${id}`,
+      'ce-subject': name,
+      'ce-id': String(outcome.sequence),
+      'ce-time': outcome.time,
+      'ce-datacontenttype': receipt ? RDF_PATCH_MEDIA_TYPE : PROBLEM_MEDIA_TYPE,
+    };
+  }
+}
+
+function newTraceparent(): string {
+  const ids = randomBytes(24).toString('hex');
+  return `00-${ids.slice(0, 32)}-${ids.slice(32)}-00`;
+}

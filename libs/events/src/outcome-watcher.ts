@@ -1,0 +1,81 @@
+import { setMaxListeners } from 'node:events';
+import type { Bus } from './bus.js';
+import type { Dataset } from './dataset.js';
+import { findOutcome, followOutcomes, logEnd, type Outcome } from './outcomes.js';
+
+/** An outcome can arrive before the acknowledgement of its write does, so the last few are kept. */
+const RECENT_OUTCOMES = 256;
+
+/** Follows a log's headers, and hands each outcome to whoever waits for it. */
+export class OutcomeWatcher {
+  private readonly recent = new Map<number, Outcome>();
+  private readonly waiting = new Map<number, Set<(outcome: Outcome) => void>>();
+  private readonly closing = new AbortController();
+
+  private constructor(
+    private readonly bus: Bus,
+    readonly dataset: Dataset,
+    /** The last write that has an outcome. */
+    public writeSequence: number,
+  ) {}
+
+  static async start(bus: Bus, dataset: Dataset): Promise<OutcomeWatcher> {
+    const { sequence, writeSequence } = await logEnd(bus, dataset);
+    const watcher = new OutcomeWatcher(bus, dataset, writeSequence);
+    watcher.run(sequence).catch((error: unknown) => watcher.closing.abort(error));
+    return watcher;
+  }
+
+  /** Aborted, with the reason, once the watcher follows the log no longer. */
+  get stopped(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  /** Resolves to nothing where the outcome was trimmed from the log. */
+  async outcomeOf(writeSequence: number, signal: AbortSignal): Promise<Outcome | undefined> {
+    if (writeSequence <= this.writeSequence) {
+      return this.recent.get(writeSequence) ?? findOutcome(this.bus, this.dataset, writeSequence);
+    }
+    const signals = [signal, this.stopped];
+    for (const each of signals) each.throwIfAborted();
+    const waiters = this.waiting.get(writeSequence) ?? new Set();
+    this.waiting.set(writeSequence, waiters);
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        for (const each of signals) each.removeEventListener('abort', abort);
+        waiters.delete(deliver);
+        if (waiters.size === 0) this.waiting.delete(writeSequence);
+      };
+      const deliver = (outcome: Outcome): void => {
+        leave();
+        resolve(outcome);
+      };
+      const abort = (): void => {
+        leave();
+        reject(signals.find(({ aborted }) => aborted)?.reason as Error);
+      };
+      waiters.add(deliver);
+      for (const each of signals) each.addEventListener('abort', abort);
+    });
+  }
+
+  close(): void {
+    this.closing.abort();
+  }
+
+  private async run(after: number): Promise<void> {
+    setMaxListeners(0, this.stopped);
+    for await (const outcome of followOutcomes(this.bus, this.dataset, {
+      after,
+      headersOnly: true,
+      signal: this.stopped,
+    })) {
+      const { writeSequence } = outcome.place(this.writeSequence);
+      if (writeSequence <= this.writeSequence) continue;
+      this.writeSequence = writeSequence;
+      this.recent.set(writeSequence, outcome);
+      this.recent.delete(writeSequence - RECENT_OUTCOMES);
+      for (const deliver of this.waiting.get(writeSequence) ?? []) deliver(outcome);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { Kvm, type KV } from '@nats-io/kv';
+import { isSequenceConflict, persist } from './bus-errors.js';
+import type { Bus } from './bus.js';
+import { follow } from './follow.js';
+import { FORMAT_VERSION, requireKnownFormat } from './state/index.js';
+import { streamBounds, streamSubjects } from './streams.js';
+
+/** A value with the revision that a conditional change must name. */
+export interface Entry<T> {
+  readonly value: T;
+  readonly revision: number;
+}
+
+/** Small JSON records in a NATS key-value bucket, each with its format version. Reads go to the leader. */
+export class Records {
+  private constructor(
+    private readonly bus: Bus,
+    private readonly bucket: string,
+    private readonly kv: KV,
+  ) {}
+
+  /** @param ttlMs How long a record lasts after it was last put; for ever by default. */
+  static async open(bus: Bus, bucket: string, ttlMs?: number): Promise<Records> {
+    const options = { history: 1, replicas: bus.replicas, allow_direct: false, ttl: ttlMs };
+    const kv = await persist(() => new Kvm(bus.jetstream).create(bucket, options), { patienceMs: Infinity });
+    return new Records(bus, bucket, kv);
+  }
+
+  async get<T>(key: string): Promise<Entry<T> | undefined> {
+    const entry = await persist(() => this.kv.get(key));
+    return entry?.operation === 'PUT'
+      ? { value: decode(key, entry.string()) as T, revision: entry.revision }
+      : undefined;
+  }
+
+  async put(key: string, value: object): Promise<void> {
+    await this.kv.put(key, encode(value));
+  }
+
+  /** Puts the value only if the record is at `revision`, or absent for none. Returns the new revision. */
+  async swap(key: string, value: object, revision: number | undefined): Promise<number | undefined> {
+    try {
+      return await (revision === undefined
+        ? this.kv.create(key, encode(value))
+        : this.kv.update(key, encode(value), revision));
+    } catch (error) {
+      if (isSequenceConflict(error)) return undefined;
+      throw error;
+    }
+  }
+
+  /** With a revision, removes the record only if it is still at that one. Watchers hear of it. */
+  async remove(key: string, revision?: number): Promise<void> {
+    try {
+      await persist(() => this.kv.delete(key, { previousSeq: revision }));
+    } catch (error) {
+      if (!isSequenceConflict(error)) throw error;
+    }
+  }
+
+  /** Removes every record that matches, without a trace and without telling watchers. */
+  async erase(pattern: string): Promise<void> {
+    await persist(() => this.bus.manager.streams.purge(this.stream, { filter: this.subject(pattern) }));
+  }
+
+  /** The keys that match, some of which may be of removed records. */
+  async keys(pattern: string): Promise<string[]> {
+    const subjects = await streamSubjects(this.bus, this.stream, this.subject(pattern));
+    return subjects.map((subject) => subject.slice(this.subject('').length));
+  }
+
+  async lastRevision(): Promise<number> {
+    return (await streamBounds(this.bus, { name: this.stream })).last;
+  }
+
+  /** Every record, then every change. `read` gives nothing for a removal, and throws for a newer format. */
+  async *watch(signal: AbortSignal): AsyncGenerator<{ key: string; revision: number; read(): unknown }> {
+    for await (const message of follow(this.bus, {
+      stream: { name: this.stream },
+      after: 0,
+      allowGaps: true,
+      signal,
+    })) {
+      const key = message.subject.slice(this.subject('').length);
+      const read = (): unknown => (message.header('KV-Operation') ? undefined : decode(key, message.text));
+      yield { key, revision: message.sequence, read };
+    }
+  }
+
+  private get stream(): string {
+    return `KV_${this.bucket}`;
+  }
+
+  private subject(key: string): string {
+    return `$KV.${this.bucket}.${key}`;
+  }
+}
+
+function encode(value: object): string {
+  return JSON.stringify({ format: FORMAT_VERSION, ...value });
+}
+
+function decode(key: string, text: string): unknown {
+  const { format, ...value } = JSON.parse(text) as { format: number };
+  requireKnownFormat(`The record ${key}`, format);
+  return value;
+}

@@ -1,0 +1,29 @@
+/**
+ * A backup is N-Quads of the asserted data, so any RDF tool reads it. Its first line is a comment that holds
+ * the rest of the dataset as JSON. A file without that line, such as Fuseki's, restores as data alone.
+ */
+import { parseJson } from '#rdf';
+import { z } from 'zod';
+import {
+  definitionChangeSchema,
+  wholeDefinition,
+  type Definition,
+  type DefinitionChange,
+} from './definition.js';
+import { FORMAT_VERSION, requireKnownFormat } from './format.js';
+import { checkShape } from './shape.js';
+
+export const BACKUP_MARK = '# corollary-backup ';
+
+const WHAT = "the backup's first line";
+
+export function backupHeader(definition: Definition, revision: number): string {
+  const header = { format: FORMAT_VERSION, revision, definition: wholeDefinition(definition) };
+  return `${BACKUP_MARK}${JSON.stringify(header)}\n`;
+}
+
+export function parseBackupHeader(line: string): DefinitionChange {
+  const header = parseJson(line.slice(BACKUP_MARK.length));
+  requireKnownFormat('The backup', checkShape(z.object({ format: z.int() }), header, WHAT).format);
+  return checkShape(z.object({ definition: definitionChangeSchema }), header, WHAT).definition;
+}

@@ -1,0 +1,39 @@
+/**
+ * A commit is RDF Patch in a narrow form that can be copied to and from a dictionary as bytes:
+ * headers, `TX .`, every `D` row, every `A` row, `TC .`; one row a line, with canonical terms and single spaces.
+ * A snapshot is one commit that builds the whole dataset from nothing.
+ */
+import type { DefinitionChange } from './definition.js';
+import type { SkippedLine } from './write.js';
+
+export interface CommitHeaders {
+  /** The patch's own IRI. */
+  readonly id: string;
+  readonly revision: number;
+  readonly time: string;
+  readonly writeId: string;
+  readonly definition?: DefinitionChange;
+  readonly skipped?: readonly SkippedLine[];
+}
+
+/** The keys of the `H` rows. `definition` and `skipped` hold JSON. */
+export const HeaderKey = {
+  id: 'id',
+  format: 'corollaryFormat',
+  revision: 'revision',
+  time: 'time',
+  writeId: 'writeId',
+  definition: 'corollaryDefinition',
+  skipped: 'corollarySkipped',
+} as const;
+
+export const Byte = {
+  newline: 0x0a,
+  space: 0x20,
+  quote: 0x22,
+  dot: 0x2e,
+  add: 0x41,
+  delete: 0x44,
+  header: 0x48,
+  backslash: 0x5c,
+} as const;

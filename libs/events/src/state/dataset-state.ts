@@ -1,0 +1,82 @@
+import { DEFAULT_GRAPH, QuadStore } from '#rdf';
+import { CommitReader, type CommitRow } from './commit-reader.js';
+import { initialDefinition, redefine, type Definition, type DefinitionChange } from './definition.js';
+import { withDefaults, type Settings } from './settings.js';
+
+/** How far into a dataset's log a state has come. */
+export interface LogPosition {
+  /** The last outcome, commit or rejection. */
+  readonly sequence: number;
+  /** The last commit. */
+  readonly revision: number;
+  /** The last commit that changed anything but the clock. */
+  readonly changedAt: number;
+  /** The last write that has an outcome. */
+  readonly writeSequence: number;
+}
+
+/** An outcome's place in the log, and its write's place in the write stream. */
+export type OutcomePlace = Pick<LogPosition, 'sequence' | 'writeSequence'>;
+
+/** A commit on its way into a store. Readers see none of it until `finish`. */
+export interface CommitReplay {
+  push(chunk: Uint8Array): void;
+  /** A snapshot brings a whole position; a commit of the log brings its place. */
+  finish(place: OutcomePlace | LogPosition): void;
+}
+
+/** A dataset as its log has it. The reasoner and the query replicas both rebuild one. */
+export class DatasetState {
+  readonly store = new QuadStore();
+  definition: Definition;
+  position: LogPosition = { sequence: 0, revision: 0, changedAt: 0, writeSequence: 0 };
+
+  constructor(settings: Settings) {
+    this.definition = initialDefinition(withDefaults(settings));
+    this.store.setUnion(this.definition.settings.unionDefaultGraph);
+    this.store.commit();
+  }
+
+  /** If the replay is not finished, roll the store back. */
+  replay(): CommitReplay {
+    let hasRows = false;
+    const reader = new CommitReader((row) => {
+      hasRows = true;
+      this.applyRow(row);
+    });
+    return {
+      push: (chunk) => reader.push(chunk),
+      finish: (place) => {
+        const { definition } = reader.finish();
+        const union = definition?.settings?.unionDefaultGraph;
+        if (union !== undefined) this.store.setUnion(union);
+        this.store.commit();
+        this.committed(place, hasRows, definition);
+      },
+    };
+  }
+
+  /** Moves past a commit whose rows are already in the store. */
+  committed(place: OutcomePlace | LogPosition, hasRows: boolean, change: DefinitionChange | undefined): void {
+    if (change) this.definition = redefine(this.definition, change);
+    const hasChanged = hasRows || Object.keys(change ?? {}).some((part) => part !== 'clock');
+    const changedAt = hasChanged ? place.sequence : this.position.changedAt;
+    this.position = { revision: place.sequence, changedAt, ...place };
+  }
+
+  rejected(place: OutcomePlace): void {
+    this.position = { ...this.position, ...place };
+  }
+
+  private applyRow({ added, bytes, start, subjectEnd, predicateEnd, objectEnd, graphEnd }: CommitRow): void {
+    const { store } = this;
+    const { dictionary } = store;
+    const subject = dictionary.internBytes(bytes, start, subjectEnd);
+    const predicate = dictionary.internBytes(bytes, subjectEnd + 1, predicateEnd);
+    const object = dictionary.internBytes(bytes, predicateEnd + 1, objectEnd);
+    const graph =
+      graphEnd === objectEnd ? DEFAULT_GRAPH : dictionary.internBytes(bytes, objectEnd + 1, graphEnd);
+    if (added) store.add(subject, predicate, object, graph);
+    else store.delete(subject, predicate, object, graph);
+  }
+}

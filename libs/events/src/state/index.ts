@@ -1,0 +1,39 @@
+// The part of the library that loads neither NATS nor Nest, for worker threads.
+export { BACKUP_MARK, backupHeader, parseBackupHeader } from './backup.js';
+export { changeJson } from './change-json.js';
+export { HeaderKey, type CommitHeaders } from './commit-format.js';
+export { CommitReader } from './commit-reader.js';
+export { writeCommit } from './commit-writer.js';
+export { DatasetState, type CommitReplay, type LogPosition, type OutcomePlace } from './dataset-state.js';
+export {
+  definitionChangeSchema,
+  definitionDifference,
+  redefine,
+  RULE_FILE_NAME,
+  type Definition,
+  type DefinitionChange,
+  type RuleFile,
+  type StoredFunction,
+} from './definition.js';
+export { FORMAT_VERSION, NewerFormatError, requireKnownFormat } from './format.js';
+export { checkShape } from './shape.js';
+export {
+  isExpected,
+  messageOf,
+  problem,
+  PROBLEM_MEDIA_TYPE,
+  ProblemError,
+  problemOf,
+  type Problem,
+} from './problem.js';
+export { baseIriOf, checkSettings, withDefaults, type Settings } from './settings.js';
+export { writeSnapshot } from './snapshot-writer.js';
+export {
+  parseWriteOptions,
+  type Receipt,
+  type SkippedLine,
+  type WriteChannel,
+  type WriteHeaders,
+  type WriteOptions,
+} from './write.js';
+export { unknownFunction, unknownGraph, unknownRuleFile } from './not-found.js';

@@ -1,0 +1,70 @@
+import { CorollaryError } from '#rdf';
+import { absoluteIri } from './settings.js';
+import { z } from 'zod';
+import { checkShape } from './shape.js';
+
+/** Which subject a write came by. Only `admin` may change rules, settings and functions. */
+export type WriteChannel = 'write' | 'admin';
+
+const flag = z.stringbool();
+
+const optionsSchema = z.strictObject({
+  /** The graph that RDF goes into: an IRI, or `default`. Without it, RDF goes to the graphs that it names. */
+  graph: z.union([z.literal('default'), absoluteIri], 'expected "default" or an absolute IRI').optional(),
+  /** `replace` first empties the graph, or the dataset. `drop` only does that. `restore` loads a backup. */
+  mode: z.enum(['add', 'replace', 'drop', 'restore']).optional(),
+  base: absoluteIri.optional(),
+  infer: flag.optional(),
+  skipInvalid: flag.optional(),
+  'using-graph-uri': z.array(absoluteIri).optional(),
+  'using-named-graph-uri': z.array(absoluteIri).optional(),
+});
+
+/** How a write's body is applied. They travel as a URL query string, which keeps any text safe in a header. */
+export type WriteOptions = z.infer<typeof optionsSchema>;
+
+export function parseWriteOptions(queryString: string): WriteOptions {
+  if (queryString === '') return {};
+  const parameters = new URLSearchParams(queryString);
+  const entries = [...new Set(parameters.keys())].map((name) => {
+    const values = parameters.getAll(name);
+    if (name.startsWith('using-')) return [name, values] as const;
+    if (values.length === 1) return [name, values[0]] as const;
+    throw new CorollaryError('invalid', 'repeated-parameter', `Give the option "${name}" only once.`);
+  });
+  return checkShape(optionsSchema, Object.fromEntries(entries), 'the options of the write');
+}
+
+/** What a write's headers say. The values are as a publisher sent them, not yet checked. */
+export interface WriteHeaders {
+  readonly channel: WriteChannel;
+  readonly contentType?: string;
+  /** A query string for `parseWriteOptions`. */
+  readonly options?: string;
+  readonly ifRevision?: string;
+}
+
+export interface Counts {
+  readonly added: number;
+  readonly removed: number;
+}
+
+/** What a commit did. */
+export interface Receipt {
+  readonly asserted: Counts;
+  readonly inferred: Counts;
+  /** For an RDF document: the statements read, as Fuseki counts them. */
+  readonly count?: number;
+  readonly tripleCount?: number;
+  readonly quadCount?: number;
+  /** Whether the graph, rule file or function that the write names is new. */
+  readonly created?: boolean;
+  /** How many lines `skipInvalid` left out. */
+  readonly skipped?: number;
+}
+
+/** A line that `skipInvalid` left out. */
+export interface SkippedLine {
+  readonly line?: number;
+  readonly detail: string;
+}

@@ -1,0 +1,20 @@
+// The part of the library that loads neither Nest nor NATS, for the command line.
+export { isLoopback, localUrl, portTaken } from './addresses.js';
+export { documentLimits, fetchPolicy } from './limits.js';
+export {
+  flagOf,
+  OPTION_NAMES,
+  OPTIONS,
+  parseConfig,
+  rawConfig,
+  ROLES,
+  SERVICES,
+  variableOf,
+  type Config,
+  type OptionName,
+  type RawConfig,
+  type Role,
+  type ServiceName,
+} from './options.js';
+export { VERSION } from './version.js';
+export { ServiceLogger } from './logger.js';

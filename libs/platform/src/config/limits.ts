@@ -1,0 +1,20 @@
+import type { FetchPolicy, ReadLimits } from '#rdf';
+import type { Config } from './options.js';
+
+export function documentLimits(config: Config): Partial<ReadLimits> {
+  const {
+    maxDecompressedSize: maxBytes,
+    maxTextSize: maxDocumentLength,
+    maxLiteralLength,
+    maxNesting,
+  } = config;
+  return { maxBytes, maxDocumentLength, maxLiteralLength, maxNesting };
+}
+
+export function fetchPolicy(config: Config): FetchPolicy {
+  return {
+    allow: config.fetchAllow,
+    timeoutMs: config.fetchTimeout * 1000,
+    maxBytes: config.maxDecompressedSize,
+  };
+}

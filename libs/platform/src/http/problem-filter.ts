@@ -1,0 +1,64 @@
+import type { IncomingMessage } from 'node:http';
+import {
+  explainBusError,
+  isExpected,
+  problem,
+  PROBLEM_MEDIA_TYPE,
+  ProblemError,
+  problemOf,
+  StreamGoneError,
+  type Problem,
+} from '#events';
+import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { throwError, type Observable } from 'rxjs';
+
+/** For so long the rest of a refused body is read, so that the client gets to read the refusal. */
+const LINGER_MS = 10_000;
+
+const logger = new Logger('http');
+
+/** Answers every failed request with problem JSON. A message handler's error goes back to the transport as it is. */
+export class ProblemFilter implements ExceptionFilter {
+  catch(error: unknown, host: ArgumentsHost): Observable<never> | undefined {
+    if (host.getType() !== 'http') return throwError(() => error);
+    sendProblem(error, host.switchToHttp().getRequest(), host.switchToHttp().getResponse());
+    return undefined;
+  }
+}
+
+export function sendProblem(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const error = explainBusError(thrown);
+  const body = frameworkProblem(error, request) ?? problemOf(error);
+  if (body.status === 500 && !isExpected(error) && !request.raw.readableAborted) logger.error(error);
+  if (reply.raw.headersSent) return void reply.raw.destroy();
+  if (body.status === 503) reply.header('Retry-After', '1');
+  if (error instanceof ProblemError) reply.headers(error.headers);
+  discardBody(request.raw);
+  reply.removeHeader('Content-Encoding').removeHeader('Content-Length');
+  void reply
+    .status(body.status)
+    .type(PROBLEM_MEDIA_TYPE)
+    .send(Buffer.from(`${JSON.stringify(body)}\n`));
+}
+
+function frameworkProblem(error: unknown, request: FastifyRequest): Problem | undefined {
+  if (error instanceof StreamGoneError)
+    return problem(404, 'unknown-dataset', 'The dataset was deleted meanwhile.');
+  if (!(error instanceof Error)) return undefined;
+  const status =
+    error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
+  if (status === undefined || status >= 500) return undefined;
+  if (status !== 404) return problem(status, 'bad-request', error.message);
+  return problem(
+    404,
+    'unknown-route',
+    `Nothing answers ${request.method} ${request.url.split('?', 1)[0]}. Check the path and the method.`,
+  );
+}
+
+function discardBody(request: IncomingMessage): void {
+  if (request.complete) return;
+  const timer = setTimeout(() => request.destroy(), LINGER_MS).unref();
+  request.once('end', () => clearTimeout(timer)).resume();
+}

@@ -1,0 +1,120 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import { Bus, Catalog, JetStreamTransport } from '#events';
+import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
+import { localUrl, portTaken, ServiceLogger, type Config, type ServiceName } from './config/index.js';
+import { Access } from './http/access.js';
+import { checkHost, checkOrigin } from './http/browser-guards.js';
+import { Exchange } from './http/exchange.js';
+import { HealthController } from './http/health.controller.js';
+import { ProblemFilter, sendProblem } from './http/problem-filter.js';
+import { RoleGuard } from './http/role-guard.js';
+import { Lifecycle } from './lifecycle.js';
+
+/** The injection token of `Config`. */
+export const CONFIG = Symbol('Config');
+
+export interface RunningService {
+  readonly url: string;
+  /** Finishes the requests in progress, then lets go of everything. */
+  stop(): Promise<void>;
+}
+
+/** A query sent by GET is all in the URL. */
+const MAX_HEADER_BYTES = 256 * 1024;
+const DEFAULT_NATS = 'nats://127.0.0.1:4222';
+
+@Module({ controllers: [HealthController] })
+class PlatformModule {}
+
+/**
+ * Runs a Nest module as a service, on HTTP and on the JetStream transport. Its providers can inject `CONFIG`,
+ * `Bus`, `Catalog`, `JetStreamTransport` and `Lifecycle`. They start background work in
+ * `onApplicationBootstrap`, and end it in `onApplicationShutdown`, which comes after the last request.
+ */
+export async function startService(name: ServiceName, module: Type, config: Config): Promise<RunningService> {
+  const logger = new ServiceLogger(name, config);
+  Logger.overrideLogger(logger);
+  const waiting = setInterval(() => logger.warn('Waiting for NATS JetStream.'), 5000);
+  const { bus, catalog } = await connect(name, config).finally(() => clearInterval(waiting));
+  const transport = new JetStreamTransport(bus);
+  const lifecycle = new Lifecycle();
+  lifecycle.requireForReadiness(() => (bus.isConnected ? undefined : 'NATS is out of reach.'));
+
+  const providers = [
+    { provide: CONFIG, useValue: config },
+    { provide: Bus, useValue: bus },
+    { provide: Catalog, useValue: catalog },
+    { provide: JetStreamTransport, useValue: transport },
+    { provide: Lifecycle, useValue: lifecycle },
+  ];
+  const root: DynamicModule = {
+    module: PlatformModule,
+    global: true,
+    imports: [module],
+    providers,
+    exports: providers,
+  };
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
+  const app = await NestFactory.create<NestFastifyApplication>(root, httpAdapter(config, lifecycle), {
+    logger,
+    bodyParser: false,
+    abortOnError: false,
+  });
+  app.useGlobalFilters(new ProblemFilter()).useGlobalGuards(new RoleGuard());
+  app.connectMicroservice({ strategy: transport }, { inheritAppConfig: true });
+
+  const stop = async (): Promise<void> => {
+    lifecycle.beginStopping();
+    await app.close();
+    catalog.close();
+    await bus.close();
+  };
+  try {
+    await app.startAllMicroservices();
+    await app.listen(config.port, config.host);
+  } catch (cause) {
+    await stop();
+    throw (cause as NodeJS.ErrnoException).code === 'EADDRINUSE' ? portTaken(config.port, '--port') : cause;
+  }
+  return { url: localUrl(config.host, (app.getHttpServer().address() as AddressInfo).port), stop };
+}
+
+async function connect(name: ServiceName, config: Config): Promise<{ bus: Bus; catalog: Catalog }> {
+  const bus = await Bus.connect(`corollary-${name}`, { ...config, nats: config.nats ?? DEFAULT_NATS });
+  return { bus, catalog: await Catalog.open(bus) };
+}
+
+function httpAdapter(config: Config, lifecycle: Lifecycle): FastifyAdapter {
+  const adapter = new FastifyAdapter({
+    http: { maxHeaderSize: MAX_HEADER_BYTES },
+    routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEADER_BYTES },
+    return503OnClosing: false,
+    frameworkErrors: sendProblem,
+  });
+  const fastify = adapter.getInstance<FastifyInstance>();
+  const access = new Access(config);
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+  fastify.addHook('onRequest', (request, reply, done) => {
+    try {
+      // Users' text comes back in many formats, and none of them may be taken for a page.
+      reply.header('X-Content-Type-Options', 'nosniff');
+      checkHost(request, config);
+      if (checkOrigin(request, reply, config)) return void reply.status(204).send();
+    } catch (error) {
+      return sendProblem(error, request, reply);
+    }
+    new Exchange(request, reply, config, access);
+    done();
+  });
+  // Closing waits for every connection, and one that was busy when it began would stay open for reuse.
+  fastify.addHook('onResponse', (request, _reply, done) => {
+    if (lifecycle.stopping.aborted) request.raw.socket.end();
+    done();
+  });
+  return adapter;
+}
