@@ -2,9 +2,12 @@
 
 const LETTERS =
   String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f` +
-  String.raw`\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\u{10000}-\u{effff}`;
+  String.raw`\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\udc00-\udfff\ud800-\udb7f`;
 
-/** The insides of character classes, for patterns with the `u` flag. */
+/**
+ * The insides of character classes, over UTF-16 code units. With the `u` flag, the matcher would need stack for
+ * each character, and a very long name would overflow it.
+ */
 export const NAME_START = `${LETTERS}_`;
 export const NAME_PART = String.raw`\u0300-\u036f${NAME_START}0-9\u00b7\u203f\u2040\-`;
 
@@ -12,7 +15,7 @@ export const BLANK_LABEL = `[${NAME_START}0-9](?:[${NAME_PART}.]*[${NAME_PART}])
 export const ABSOLUTE_IRI = '[A-Za-z][A-Za-z0-9+.-]*:[^\\x00- <>"{}|^`\\\\]*';
 
 function matcher(pattern: string): (text: string) => boolean {
-  const whole = new RegExp(`^(?:${pattern})$`, 'u');
+  const whole = new RegExp(`^(?:${pattern})$`);
   return (text) => whole.test(text);
 }
 

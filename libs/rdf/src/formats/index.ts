@@ -1,4 +1,5 @@
 export { isAbsoluteIri, isPrefixName } from './grammar.js';
+export { resolveContext, type ResolvedContext } from './jsonld-context.js';
 export { DEFAULT_READ_LIMITS, type ReadLimits } from './limits.js';
 export {
   formatOfFileName,

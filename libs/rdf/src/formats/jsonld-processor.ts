@@ -1,6 +1,7 @@
 /** The parts of jsonld.js that we use, with our way of fetching and our errors. Loaded when first needed. */
 import { CorollaryError } from '../errors.js';
 import type { Fetcher } from '../fetcher.js';
+import { disguiseScopedNests } from './jsonld-nests.js';
 import type { ReadLimits } from './limits.js';
 import { excerpt } from './read/syntax-errors.js';
 import { decodeText } from './text/decode.js';
@@ -13,28 +14,51 @@ export interface JsonLdOptions {
   readonly limits?: Partial<ReadLimits>;
 }
 
+interface RemoteDocument {
+  readonly documentUrl: string;
+  readonly document: Json;
+}
+
 interface JsonLdError extends Error {
   readonly details?: { readonly code?: string; readonly term?: string; readonly cause?: unknown };
+}
+
+/** A term of an active context. */
+export interface TermMapping extends Partial<Record<`@${string}`, Json>> {
+  readonly '@id'?: string | null;
+  readonly '@container'?: string[];
+  readonly reverse: boolean;
+  readonly protected?: boolean;
+  readonly _prefix?: boolean;
+}
+
+interface ActiveContext extends Partial<Record<`@${string}`, string>> {
+  readonly mappings: Map<string, TermMapping>;
 }
 
 /** The library's published types are those of a much older version. */
 interface Library {
   expand(document: Json, options: object): Promise<JsonObject[]>;
   compact(expanded: Json, context: Json, options: object): Promise<JsonObject>;
+  processContext(active: ActiveContext | null, context: Json, options: object): Promise<ActiveContext>;
 }
 
 async function run<Result>(
   options: JsonLdOptions,
   operation: (library: Library, settings: object) => Promise<Result>,
+  prepare?: (document: Json) => void,
 ): Promise<Result> {
   const library = (await import('jsonld')).default as unknown as Library;
   // The library does not always keep the cause of a failure to load.
   let loadFailure: unknown;
-  const documentLoader = (url: string): Promise<object> =>
-    loadDocument(url, options).catch((error: unknown) => {
+  const documentLoader = async (url: string): Promise<RemoteDocument> => {
+    const loaded = await loadDocument(url, options).catch((error: unknown) => {
       loadFailure = error;
       throw error;
     });
+    prepare?.(loaded.document);
+    return loaded;
+  };
   try {
     return await operation(library, { base: options.base ?? '', documentLoader });
   } catch (error) {
@@ -42,8 +66,10 @@ async function run<Result>(
   }
 }
 
+/** Takes the document over. Each node of the result still has to go through `foldNests`. */
 export function expandJsonLd(document: JsonObject | Json[], options: JsonLdOptions): Promise<JsonObject[]> {
-  return run(options, (library, settings) => library.expand(document, settings));
+  disguiseScopedNests(document);
+  return run(options, (library, settings) => library.expand(document, settings), disguiseScopedNests);
 }
 
 /** @param asGraph Puts even a single node in a `@graph` array. */
@@ -58,7 +84,13 @@ export function compactJsonLd(
   );
 }
 
-async function loadDocument(url: string, { fetch, limits }: JsonLdOptions): Promise<object> {
+export function processJsonLdContext(context: Json, options: JsonLdOptions): Promise<ActiveContext> {
+  return run(options, async (library, settings) =>
+    library.processContext(await library.processContext(null, null, settings), context, settings),
+  );
+}
+
+async function loadDocument(url: string, { fetch, limits }: JsonLdOptions): Promise<RemoteDocument> {
   if (!fetch) {
     throw new CorollaryError(
       'forbidden',

@@ -1,5 +1,7 @@
+import { CorollaryError } from '../../errors.js';
 import { RDF, XSD, type TermText } from '../../terms.js';
 import { isAbsoluteIri, isLanguageTag } from '../grammar.js';
+import { foldNests } from '../jsonld-nests.js';
 import { expandJsonLd } from '../jsonld-processor.js';
 import { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from '../text/json.js';
 import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../vocabulary.js';
@@ -17,9 +19,17 @@ export async function readJsonLd(
   if (typeof document !== 'object' || document === null) {
     throw syntaxError('A JSON-LD document is an object or an array.', { line: 1 });
   }
+  if (isJsonObject(document) && isJsonObject(document['@context']) && '@context' in document['@context']) {
+    throw malformed('keyword redefinition', 'a context has a @context of its own. Leave out one of the two');
+  }
   const walker = new ExpandedWalker(terms, sink, options.base !== undefined);
   for (const node of await expandJsonLd(document, options)) walker.node(node, '');
   if (options.onPrefix && isJsonObject(document)) reportPrefixes(document['@context'], options.onPrefix);
+}
+
+/** For the faults that the library lets pass. */
+function malformed(code: string, reason: string): CorollaryError {
+  return new CorollaryError('invalid', 'bad-jsonld', `This is not valid JSON-LD (${code}): ${reason}.`);
 }
 
 function reportPrefixes(context: Json, onPrefix: (prefix: string, iri: string) => void): void {
@@ -47,7 +57,8 @@ class ExpandedWalker {
     private readonly hasBase: boolean,
   ) {}
 
-  node(node: JsonObject, graph: Term): Term {
+  node(expanded: JsonObject, graph: Term): Term {
+    const node = foldNests(expanded);
     const subject = '@id' in node ? this.resource(node['@id']) : this.terms.anonymousBlank();
     for (const [key, value] of Object.entries(node)) {
       const values = value as JsonObject[];
@@ -86,6 +97,8 @@ class ExpandedWalker {
   private literal(item: JsonObject): Term {
     const value = item['@value'];
     const { '@type': type, '@language': language } = item as Partial<Record<string, string>>;
+    if (Array.isArray(item['@type']))
+      throw malformed('invalid typed value', 'a value has several types. Give it one');
     if (type === '@json') return this.terms.typed(canonicalJson(value), `${RDF}JSON`);
     if (type !== undefined && !isWellFormed(type)) return undefined;
     if (typeof value === 'boolean') return this.terms.typed(String(value), type ?? `${XSD}boolean`);

@@ -24,7 +24,7 @@ const CANONICAL_LITERAL = new RegExp(
     String.raw`(?:@[a-z]+(?:-[a-z0-9]+){0,8}|\^\^<${ABSOLUTE_IRI}>(?<!#(?:string|langString)>))?(?= ?[.<_])`,
   'y',
 );
-const BLANK_NODE = new RegExp(`_:${BLANK_LABEL}`, 'uy');
+const BLANK_NODE = new RegExp(`_:${BLANK_LABEL}`, 'y');
 const ANY_IRI = /<[^>\r\n]*>/y;
 const PLAIN_CHARACTERS = /[^"\\\r\n]*/y;
 const LANGUAGE = /@[\w-]*/y;

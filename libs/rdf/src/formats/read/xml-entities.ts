@@ -72,7 +72,7 @@ export class XmlEntities {
 }
 
 function character(digits: string): string {
-  const codePoint = Number(`0${digits}`);
+  const codePoint = /^(?:x[0-9a-fA-F]+|\d+)$/.test(digits) ? Number(`0${digits}`) : 0;
   if (codePoint > 0 && codePoint <= 0x10ffff) return String.fromCodePoint(codePoint);
   throw syntaxError(`&#${excerpt(digits)}; is not a character.`);
 }

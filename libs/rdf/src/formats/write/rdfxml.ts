@@ -26,8 +26,8 @@ const RESERVED = new Set(
     .map((name) => RDF + name),
 );
 const XMLNS = 'http://www.w3.org/2000/xmlns/';
-const NAME_CHARACTER = new RegExp(`[${NAME_PART}.]`, 'u');
-const FIRST_NAME_CHARACTER = new RegExp(`[${NAME_START}]`, 'u');
+const NAME_CHARACTER = new RegExp(`^[${NAME_PART}.]`);
+const FIRST_NAME_CHARACTER = new RegExp(`[${NAME_START}]`);
 // eslint-disable-next-line no-control-regex -- XML 1.0 has no way to write these.
 const NOT_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 
