@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { openDatabase, type Database } from '../../libs/platform/src/database/index.js';
+import { openDatabase, type Database } from '#platform';
 import { projectRoot } from '../support/shared-data.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'corollary-postgres-'));

@@ -13,6 +13,7 @@ export { OutcomeWatcher } from './outcome-watcher.js';
 export { findWrite, followOutcomes, Outcome } from './outcomes.js';
 export { ask, replyWith, type Answer, type Question, type QuestionKind } from './questions.js';
 export { loadNewestSnapshot } from './recovery.js';
+export { RegistryLog, type RegistryPosition } from './registry-log.js';
 export { Retention } from './retention.js';
 export { Snapshots, transformed, type StoredSnapshot } from './snapshots.js';
 export * from './state/index.js';

@@ -7,6 +7,7 @@ export {
   type Role,
   type ServiceName,
 } from './config/index.js';
+export { openDatabase, type Database, type Transaction } from './database/index.js';
 export { Exchange, Http, methodNotAllowed, type Payload } from './http/exchange.js';
 export { flag, FORM_MEDIA_TYPE, single } from './http/form.js';
 export { Requires } from './http/role-guard.js';

@@ -1,0 +1,84 @@
+import { randomUUID } from 'node:crypto';
+import { CorollaryError } from '#rdf';
+import { bodyObject, collectText, packBody, unpackBody } from './bodies.js';
+import { isSequenceConflict, isStreamMissing, persist } from './bus-errors.js';
+import type { Bus } from './bus.js';
+import { toNatsHeaders } from './message.js';
+import { Header, Metadata } from './names.js';
+import { ObjectBucket } from './object-bucket.js';
+import { FORMAT_VERSION, requireKnownFormat } from './state/index.js';
+import { ensureStream, storedMessage, streamMetadata } from './streams.js';
+
+const STREAM = 'COROLLARY_REGISTRY';
+const SUBJECT = 'corollary.registry';
+const BUCKET = 'COROLLARY_REGISTRY_OBJECTS';
+
+/** A place in the registry's stream. Sequences of different streams can't be compared. */
+export interface RegistryPosition {
+  readonly streamId: string;
+  readonly sequence: number;
+}
+
+/** The stream of changes to the ontology registry, as JSON. It is never trimmed. */
+export class RegistryLog<Change> {
+  constructor(private readonly bus: Bus) {}
+
+  /** Includes every change that was acknowledged before the call. Makes the stream if there is none. */
+  async end(): Promise<RegistryPosition> {
+    try {
+      const { config, state } = await persist(() => this.bus.manager.streams.info(STREAM));
+      requireKnownFormat(`The stream ${STREAM}`, Number(config.metadata?.[Metadata.format]));
+      return { streamId: config.metadata?.[Metadata.id] ?? '', sequence: state.last_seq };
+    } catch (error) {
+      if (!isStreamMissing(error)) throw error;
+    }
+    await this.create();
+    return this.end();
+  }
+
+  async read(sequence: number): Promise<Change> {
+    const stored = await storedMessage(this.bus, STREAM, sequence);
+    if (!stored) {
+      const message = `The stream ${STREAM} has lost its message ${sequence}. Restore the stream, or delete it and register again.`;
+      throw new CorollaryError('unavailable', 'registry-damaged', message);
+    }
+    requireKnownFormat(`Message ${sequence} of ${STREAM}`, Number(stored.message.header(Header.format)));
+    return JSON.parse(await collectText(unpackBody(this.bus, stored.message, [BUCKET]))) as Change;
+  }
+
+  /** Appends a change that was decided on the state at `after`. False if another has been appended since. */
+  async append(change: Change, after: RegistryPosition): Promise<boolean> {
+    const body = await packBody(this.bus, BUCKET, [Buffer.from(JSON.stringify(change))]);
+    const id = randomUUID();
+    const headers = {
+      ...body.headers,
+      [Header.contentType]: 'application/json',
+      [Header.format]: String(FORMAT_VERSION),
+    };
+    try {
+      await persist(() =>
+        this.bus.jetstream.publish(SUBJECT, body.data, {
+          msgID: id,
+          headers: toNatsHeaders(headers),
+          expect: { lastSequence: after.sequence },
+        }),
+      );
+      return true;
+    } catch (error) {
+      if (!isSequenceConflict(error)) throw error;
+    }
+    // The message in the way is this very one, if its acknowledgement was lost and it was sent again.
+    const winner = await storedMessage(this.bus, STREAM, after.sequence + 1);
+    if (winner?.message.header(Header.messageId) === id) return true;
+    const object = bodyObject(this.bus, body.headers[Header.body], [BUCKET]);
+    if (winner) await object?.bucket.remove(object.name);
+    return false;
+  }
+
+  private async create(): Promise<void> {
+    await new ObjectBucket(this.bus, BUCKET).create();
+    const config = { name: STREAM, subjects: [SUBJECT], metadata: streamMetadata(randomUUID()) };
+    // Of two replicas that race, one is refused for its different id, and finds the stream on its second try.
+    await ensureStream(this.bus, config).catch(() => ensureStream(this.bus, config));
+  }
+}

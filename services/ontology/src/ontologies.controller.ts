@@ -1,0 +1,36 @@
+import { Exchange, Http } from '#platform';
+import { parseJson } from '#rdf';
+import { Controller, Delete, Get, Param, Post } from '@nestjs/common';
+import { unknownOntology } from './decisions.js';
+import { isPrefix, parseRegistration } from './registration.js';
+import { Registry, type OntologyDetails, type OntologySummary } from './registry.js';
+
+@Controller('$/ontologies')
+export class OntologiesController {
+  constructor(private readonly registry: Registry) {}
+
+  @Post()
+  async register(@Http() exchange: Exchange): Promise<OntologySummary> {
+    const registered = await this.registry.register(parseRegistration(parseJson(await exchange.text())));
+    exchange.status(201).setHeader('Location', `${exchange.serverUrl}/$/ontologies/${registered.prefix}`);
+    return registered;
+  }
+
+  @Get()
+  list(): Promise<OntologySummary[]> {
+    return this.registry.list();
+  }
+
+  @Get(':prefix')
+  async get(@Param('prefix') prefix: string): Promise<OntologyDetails> {
+    const found = isPrefix(prefix) ? await this.registry.find(prefix) : undefined;
+    if (!found) throw unknownOntology(prefix);
+    return found;
+  }
+
+  @Delete(':prefix')
+  async remove(@Http() exchange: Exchange, @Param('prefix') prefix: string): Promise<void> {
+    await this.registry.remove(prefix);
+    exchange.status(204);
+  }
+}
