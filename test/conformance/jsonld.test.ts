@@ -65,7 +65,6 @@ function notApplicable({ option = {} }: Entry): string | undefined {
   if (option.specVersion === 'json-ld-1.0') return 'It is for JSON-LD 1.0 processors only.';
   if (option.processingMode === 'json-ld-1.0')
     return 'It asks for the 1.0 processing mode, which a request cannot.';
-  if (option.produceGeneralizedRdf) return 'It asks for blank nodes as predicates, which RDF does not have.';
   const asked = ['expandContext', 'rdfDirection', 'useNativeTypes', 'useRdfType'].find(
     (name) => option[name],
   );

@@ -29,7 +29,11 @@ export class Database {
 
   constructor(url: string, options: DatabaseOptions = {}) {
     this.patienceMs = options.patienceMs ?? 30_000;
-    this.pool = new pg.Pool({ connectionString: url, connectionTimeoutMillis: CONNECT_TIMEOUT_MS });
+    this.pool = new pg.Pool({
+      connectionString: url,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      query_timeout: TRANSACTION_TIMEOUT_MS,
+    });
     // A broken connection fails the query that uses it. As an event with no listener, it would end the process.
     this.pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
     this.prisma = new PrismaClient({ adapter: new PrismaPg(this.pool) });
