@@ -1,5 +1,10 @@
 export type { CustomBuiltin } from './builtins/registry.js';
+export type { Explanation } from './explain/inspector.js';
+export type { Proof } from './explain/proof.js';
+export type { Violation } from './explain/violations.js';
+export type { Candidate } from './explain/why-not.js';
 export type { BudgetLimits } from './network/budget.js';
 export { includedUrls, parseRules, type ParseRulesOptions } from './parse-rules.js';
 export type { RuleSet } from './program.js';
-export { Reasoner, type ReasonerOptions, type RuleStatistics } from './reasoner.js';
+export { Reasoner, type ReasonerOptions, type RuleFirings, type RuleStatistics } from './reasoner.js';
+export type { Regime } from './regimes.js';

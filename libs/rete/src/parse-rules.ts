@@ -3,8 +3,10 @@ import { Builtins, type CustomBuiltin } from './builtins/registry.js';
 import { compileRule } from './compile/compile-rule.js';
 import { JenaLexer, type Directive } from './language/jena-lexer.js';
 import { JenaParser } from './language/jena-parser.js';
-import { JENA_PREFIXES, Prefixes } from './language/prefixes.js';
-import { CLOCK, type CompiledRule, type RuleSet } from './program.js';
+import { N3_PREFIXES } from './language/n3-formulas.js';
+import { N3Parser } from './language/n3-parser.js';
+import { JENA_PREFIXES, Prefixes, STANDARD_PREFIXES } from './language/prefixes.js';
+import { CLOCK, type CompiledRule, type EntailmentRegime, type RuleSet } from './program.js';
 
 export interface ParseRulesOptions {
   /** Jena's by default. */
@@ -18,24 +20,35 @@ export interface ParseRulesOptions {
   readonly includes?: Readonly<Record<string, string>>;
 }
 
+const REGIMES = new Map<string, EntailmentRegime>([
+  ['rdfs', 'rdfs'],
+  ...['owl', 'owlmicro', 'owlmini', 'owl-rl'].map((name) => [name, 'owl-rl'] as const),
+]);
+
 /** Reads and compiles a rule file. The result belongs to no dataset, and can be given to many. */
 export function parseRules(text: string, options: ParseRulesOptions = {}): RuleSet {
   const reader = new RuleReader(options);
-  const rules = reader.readJena(text);
+  const rules = options.syntax === 'n3' ? reader.readN3(text) : reader.readJena(text);
   const usesClock = rules.some(({ implications }) =>
     implications.some(({ patterns }) => patterns.some(([, predicate]) => predicate === CLOCK)),
   );
-  return { rules, usesClock, usedPrefixes: Object.fromEntries(reader.usedPrefixes) };
+  return {
+    rules,
+    regimes: [...reader.regimes],
+    usesClock,
+    usedPrefixes: Object.fromEntries(reader.usedPrefixes),
+  };
 }
 
 /** What a file in Jena's syntax includes, apart from the regimes. Those files may include others in turn. */
 export function includedUrls(text: string): string[] {
   const includes = new JenaLexer(text).directives.filter(({ kind }) => kind === 'include');
-  return [...new Set(includes.map(({ iri }) => iri))];
+  return [...new Set(includes.map(({ iri }) => iri))].filter((url) => !REGIMES.has(url.toLowerCase()));
 }
 
 class RuleReader {
   readonly usedPrefixes = new Map<string, string>();
+  readonly regimes = new Set<EntailmentRegime>();
   private readonly builtins: Builtins;
   private readonly included = new Set<string>();
 
@@ -54,9 +67,22 @@ class RuleReader {
     return [...included, ...rules.map((rule) => compileRule(rule, this.builtins))];
   }
 
+  readN3(text: string): CompiledRule[] {
+    const prefixes = new Prefixes(
+      { ...STANDARD_PREFIXES, ...N3_PREFIXES },
+      this.options.prefixes ?? {},
+      this.usedPrefixes,
+    );
+    return new N3Parser(text, prefixes, this.options.base)
+      .parse()
+      .map((rule) => compileRule(rule, this.builtins));
+  }
+
   private include(directive: Directive): readonly CompiledRule[] {
     const { iri: url, line, column } = directive;
-    if (this.included.has(url)) return [];
+    const regime = REGIMES.get(url.toLowerCase());
+    if (regime) this.regimes.add(regime);
+    if (regime || this.included.has(url)) return [];
     this.included.add(url);
     const { includes = {} } = this.options;
     if (!Object.hasOwn(includes, url)) {

@@ -80,8 +80,12 @@ export interface CompiledRule {
   readonly isTautology?: boolean;
 }
 
+export type EntailmentRegime = 'rdfs' | 'owl-rl';
+
 export interface RuleSet {
   readonly rules: readonly CompiledRule[];
+  /** The regimes that it includes. */
+  readonly regimes: readonly EntailmentRegime[];
   readonly usesClock: boolean;
   /** The fallback prefixes that the text relies on. */
   readonly usedPrefixes: Readonly<Record<string, string>>;

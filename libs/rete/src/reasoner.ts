@@ -4,6 +4,7 @@
  * A transaction runs from `begin` to `commit` or `rollback`. In it the caller changes the store directly,
  * and the rules through this class; nothing is derived until `settle`. After `settle`, `store.changes` has
  * the net change, deductions included. If `settle` throws, the only way on is `rollback`.
+ * Questions are answered about the state at the last `settle`, so don't ask between a change and the next.
  */
 import {
   CorollaryError,
@@ -14,24 +15,32 @@ import {
   typedTerm,
   XSD,
   type QuadStore,
-  type Row,
+  type TermText,
 } from '#rdf';
-import type { BudgetLimits } from './network/budget.js';
+import { Inspector, type Explanation } from './explain/inspector.js';
+import type { Violation } from './explain/violations.js';
+import { NO_LIMITS, type BudgetLimits } from './network/budget.js';
 import { Derivations } from './network/derivations.js';
 import { Network, type NetworkOptions } from './network/network.js';
 import { RuleBase } from './network/rule-base.js';
 import { UndoLog } from './network/undo-log.js';
 import { Strata } from './operators/strata.js';
-import { CLOCK, type CompiledRule, type RuleSet } from './program.js';
+import { CLOCK, type RuleSet } from './program.js';
+import type { Regime } from './regimes.js';
+import { RuleFiles } from './rule-files.js';
 import { UNIT } from './tuples.js';
 
 export type ReasonerOptions = NetworkOptions;
 
-export interface RuleStatistics {
+export interface RuleFirings {
+  /** The rule file's name, or the regime's. */
   readonly file: string;
   readonly rule: string;
   /** How many matches the rule has found since it was added, including those withdrawn since. */
   readonly firings: number;
+}
+
+export interface RuleStatistics extends RuleFirings {
   /** How many of the deductions that readers see now it gives. Several rules may give the same one. */
   readonly deductions: number;
 }
@@ -40,11 +49,11 @@ export class Reasoner {
   private readonly undo = new UndoLog();
   private readonly network: Network;
   private readonly ruleBase: RuleBase;
-  private readonly derivations: Derivations;
   private readonly strata: Strata;
-  /** The rule files in the network, and the changes to them that wait for `settle`. */
-  private files = new Map<string, RuleSet>();
-  private readonly pendingFiles = new Map<string, RuleSet | undefined>();
+  private readonly inspector: Inspector;
+  /** The rules in the network, and those that the next `settle` will put there. */
+  private loaded = new RuleFiles();
+  private wanted = this.loaded;
   /** Rows that entered or left the input since the last `settle`. */
   private readonly pendingRows = new IntList();
   private hasReadStore = false;
@@ -55,10 +64,11 @@ export class Reasoner {
     private readonly store: QuadStore,
     options: ReasonerOptions = {},
   ) {
-    this.network = new Network(store, options);
-    this.ruleBase = new RuleBase(this.network, this.undo);
-    this.derivations = new Derivations(this.network, this.ruleBase);
-    this.strata = new Strata(this.network, this.ruleBase, this.derivations, this.undo);
+    const network = (this.network = new Network(store, options));
+    this.ruleBase = new RuleBase(network, this.undo);
+    const derivations = new Derivations(network, this.ruleBase);
+    this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
+    this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {
       if (this.hasReadStore) this.pendingRows.push(row);
     };
@@ -71,17 +81,21 @@ export class Reasoner {
 
   /** Whether some rule reads the clock, counting rules that wait for `settle`. */
   get usesClock(): boolean {
-    const files = new Map([...this.files, ...this.pendingFiles]);
-    return [...files.values()].some((file) => file?.usesClock);
+    return this.wanted.usesClock;
   }
 
-  begin(budget: BudgetLimits = {}): void {
+  begin(budget: BudgetLimits = NO_LIMITS): void {
     this.network.begin(budget);
   }
 
   /** Puts, replaces or removes a rule file. */
   setRules(name: string, rules: RuleSet | undefined): void {
-    this.pendingFiles.set(name, rules);
+    this.wanted = this.wanted.withFile(name, rules);
+  }
+
+  /** With `trivia`, readers also see what the regime says of every term and of its own vocabulary. */
+  setRegime(regime: Regime, { trivia = false }: { readonly trivia?: boolean } = {}): void {
+    this.wanted = this.wanted.withRegime(regime, trivia);
   }
 
   /** Sets the time that `now` reads. Until then, `now` matches nothing. */
@@ -109,58 +123,59 @@ export class Reasoner {
   /** Brings the deductions up to date. */
   settle(): void {
     this.readAssertions();
-    if (this.pendingFiles.size > 0) this.applyRuleChanges();
+    if (this.wanted !== this.loaded) this.loadRules();
     this.strata.settle();
-    this.network.visibility.publishHidden();
+    this.network.visibility.catchUp();
   }
 
   commit(): void {
     this.settle();
     this.undo.commit();
     this.network.commit();
-    this.ruleBase.endTransaction();
-    this.strata.endTransaction();
+    this.endTransaction();
     this.store.commit();
   }
 
   rollback(): void {
-    this.pendingFiles.clear();
     this.pendingRows.clear();
     this.undo.rollback();
+    this.wanted = this.loaded;
     this.network.rollback();
     this.strata.rollback();
-    this.ruleBase.endTransaction();
-    this.strata.endTransaction();
+    this.endTransaction();
     this.store.rollback();
+  }
+
+  /** A proof of the triple, or the rules that could give it and what each lacks. */
+  explain(subject: TermText, predicate: TermText, object: TermText): Explanation {
+    return this.inspector.explain([subject, predicate, object]);
+  }
+
+  violations(): Violation[] {
+    return this.inspector.violations();
+  }
+
+  /** The violations that the open transaction has added. */
+  newViolations(): Violation[] {
+    return this.inspector.newViolations();
+  }
+
+  /** Costs nothing but the list. */
+  ruleFirings(): RuleFirings[] {
+    return this.loaded
+      .list()
+      .flatMap(([file, rules]) =>
+        rules.map((rule) => ({ file, rule: rule.name, firings: this.inspector.firings(rule) })),
+      );
   }
 
   /** Counting the deductions matches every rule once more, so this costs about as much as deriving them. */
   ruleStatistics(): RuleStatistics[] {
-    return [...this.files].flatMap(([file, { rules }]) =>
-      rules.map((rule) => ({ file, rule: rule.name, ...this.measure(rule) })),
-    );
-  }
-
-  private measure(rule: CompiledRule): { firings: number; deductions: number } {
-    const { triples, flags } = this.store;
-    const matcher = this.network.newMatcher();
-    const deductions = new Set<Row>();
-    let firings = 0;
-    for (const { node, heads, firings: count, implication } of this.ruleBase.productionsOf(rule)) {
-      if (implication.isHelper) continue;
-      firings += count;
-      const accept = (): boolean => {
-        const { registers } = matcher;
-        for (let at = 0; at < heads.length; at += 3) {
-          const row = triples.find(registers[heads[at]], registers[heads[at + 1]], registers[heads[at + 2]]);
-          if (flags.get(row) & TripleFlag.Inferred) deductions.add(row);
-        }
-        return true;
-      };
-      matcher.open(node, { accept });
-      matcher.search();
-    }
-    return { firings, deductions: deductions.size };
+    const rules = this.loaded.list().flatMap(([, fileRules]) => fileRules);
+    return this.ruleFirings().map((entry, index) => ({
+      ...entry,
+      deductions: this.inspector.deductions(rules[index]),
+    }));
   }
 
   private readAssertions(): void {
@@ -182,19 +197,22 @@ export class Reasoner {
     pendingRows.clear();
   }
 
-  private applyRuleChanges(): void {
-    const before = this.files;
-    this.undo.push(() => (this.files = before));
-    this.files = new Map(before);
-    const changes = [...this.pendingFiles];
-    this.pendingFiles.clear();
-    for (const [name, rules] of changes) {
-      if (rules) this.files.set(name, rules);
-      else this.files.delete(name);
-    }
-    const removed = changes.flatMap(([name]) => before.get(name)?.rules ?? []);
-    const added = changes.flatMap(([, rules]) => rules?.rules ?? []);
+  private loadRules(): void {
+    const { loaded, wanted } = this;
+    const { visibility } = this.network;
+    this.loaded = wanted;
+    visibility.setHidesTrivia(wanted.hidesTrivia);
+    this.undo.push(() => {
+      this.loaded = loaded;
+      visibility.setHidesTrivia(loaded.hidesTrivia);
+    });
+    const [removed, added] = [loaded.without(wanted), wanted.without(loaded)];
     this.strata.update(removed, added);
     this.ruleBase.update(removed, added);
+  }
+
+  private endTransaction(): void {
+    this.ruleBase.endTransaction();
+    this.strata.endTransaction();
   }
 }

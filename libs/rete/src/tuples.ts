@@ -6,6 +6,7 @@ import type { TermText } from '#rdf';
 
 /** The empty tuple, which fills the places that an internal fact does not need. */
 export const UNIT = '(';
+export const TUPLE_KIND = UNIT.charCodeAt(0);
 
 const FUNCTOR_MARK = '&';
 

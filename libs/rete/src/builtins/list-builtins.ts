@@ -2,7 +2,7 @@
  * The builtins that read an RDF list. Each is a join with relations that rules derive from `rdf:first` and
  * `rdf:rest`, for just the lists that some rule asks about, so a change to a list is a change like any other.
  */
-import { iriTerm, OWL, RDF, sameValueKey, stringTerm, typedTerm, XSD } from '#rdf';
+import { iriTerm, OWL, RDF, sameValueKey, stringTerm } from '#rdf';
 import { differentTermsCall, digest, textCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import {
@@ -15,12 +15,10 @@ import {
 } from '../program.js';
 import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
-import { ONE } from './term-builtins.js';
-import { arithmetic, equalityCall } from './values.js';
+import { arithmetic, equalityCall, ONE, ZERO } from './values.js';
 
 const [FIRST, REST, NIL] = ['first', 'rest', 'nil'].map((name) => iriTerm(RDF + name));
 const DIFFERENT_FROM = iriTerm(`${OWL}differentFrom`);
-const ZERO = typedTerm('0', `${XSD}integer`);
 
 const WANTED = demandRelation('list');
 const WANTED_CELL = demandRelation('list cell');

@@ -2,7 +2,9 @@ import { CorollaryError, type TermText } from '#rdf';
 import { syntaxError } from '../language/syntax.js';
 import type { Builtin, BuiltinUse } from './builtin.js';
 import { DATA_BUILTINS } from './data-builtins.js';
+import { DATATYPE_BUILTINS } from './datatype-builtins.js';
 import { LIST_BUILTINS } from './list-builtins.js';
+import { N3_BUILTINS } from './n3-builtins.js';
 import { TERM_BUILTINS } from './term-builtins.js';
 import { TEXT_BUILTINS } from './text-builtins.js';
 
@@ -19,7 +21,14 @@ export interface CustomBuiltin {
 }
 
 const STANDARD = new Map(
-  Object.entries({ ...TERM_BUILTINS, ...TEXT_BUILTINS, ...LIST_BUILTINS, ...DATA_BUILTINS }),
+  Object.entries({
+    ...TERM_BUILTINS,
+    ...TEXT_BUILTINS,
+    ...LIST_BUILTINS,
+    ...DATA_BUILTINS,
+    ...DATATYPE_BUILTINS,
+    ...N3_BUILTINS,
+  }),
 );
 
 /** Two definitions under one name must not share network nodes. */

@@ -1,33 +1,33 @@
 /** Tests of a term's kind, comparisons and arithmetic. */
-import {
-  iriOf,
-  isBlank,
-  isIllFormed,
-  isInValueSpace,
-  isIri,
-  isKnownDatatype,
-  isLiteral,
-  literalOf,
-  RDFS,
-  termValue,
-  typedTerm,
-  valueTerm,
-  XSD,
-  type TermText,
-} from '#rdf';
-import { isTuple } from '../tuples.js';
+import { TermKind, valueTerm, type TermText } from '#rdf';
+import { differentTermsCall } from '../compile/calls.js';
+import type { Evaluate } from '../program.js';
+import { TUPLE_KIND } from '../tuples.js';
 import type { Builtin, BuiltinTable } from './builtin.js';
-import { arithmetic, equalityCall, numberOf, order } from './values.js';
-
-export const ONE = typedTerm('1', `${XSD}integer`);
+import { arithmetic, equalityCall, numberOf, ONE, order } from './values.js';
 
 /** @param ifUnbound The result for an argument that nothing binds. */
-function test(arity: number, ifUnbound: boolean, passes: (...terms: TermText[]) => boolean): Builtin {
+export function termTest(
+  arity: number,
+  ifUnbound: boolean,
+  passes: (...terms: TermText[]) => boolean,
+): Builtin {
   return {
     arity: [arity, arity],
     body(use) {
       if (use.indexes().every((index) => use.isBound(index)))
         use.compute(use.indexes(), [], (terms) => passes(...terms));
+      else use.require(ifUnbound);
+    },
+  };
+}
+
+function kindTest(ifUnbound: boolean, passes: (kind: number) => boolean): Builtin {
+  const evaluate: Evaluate = (values, { dictionary }) => passes(dictionary.kind(values[0]));
+  return {
+    arity: [1, 1],
+    body(use) {
+      if (use.isBound(0)) use.add({ key: use.clause.name, inputs: [use.input(0)], outputs: [], evaluate });
       else use.require(ifUnbound);
     },
   };
@@ -77,33 +77,14 @@ function choice(takesLeft: (sign: number) => boolean): Builtin {
   });
 }
 
-function hasDatatype(term: TermText, datatypeTerm: TermText): boolean {
-  if (isBlank(term)) return true;
-  if (!isLiteral(term) || !isIri(datatypeTerm) || isIllFormed(term)) return false;
-  const datatype = iriOf(datatypeTerm);
-  if (datatype === `${RDFS}Literal` || datatype === literalOf(term).datatype) return true;
-  const value = termValue(term);
-  return value !== undefined && isInValueSpace(value, datatype);
-}
-
-/** Whether a literal has no value at all, or one that a datatype that we know can't hold. */
-function clashesWith(term: TermText, datatypeTerm: TermText): boolean {
-  if (!isLiteral(term) || !isIri(datatypeTerm)) return false;
-  const value = termValue(term);
-  if (value === undefined) return isIllFormed(term);
-  return isKnownDatatype(iriOf(datatypeTerm)) && !isInValueSpace(value, iriOf(datatypeTerm));
-}
-
 export const TERM_BUILTINS: BuiltinTable = {
-  isLiteral: test(1, false, isLiteral),
-  notLiteral: test(1, true, (term) => !isLiteral(term) && !isTuple(term)),
-  isBNode: test(1, false, isBlank),
-  notBNode: test(1, true, (term) => !isBlank(term)),
-  isFunctor: test(1, false, isTuple),
-  notFunctor: test(1, true, (term) => !isTuple(term)),
-  isDType: test(2, false, hasDatatype),
-  notDType: test(2, true, (term, datatype) => !hasDatatype(term, datatype)),
-  outsideDatatype: test(2, false, clashesWith),
+  isLiteral: kindTest(false, (kind) => kind === TermKind.Literal),
+  notLiteral: kindTest(true, (kind) => kind !== TermKind.Literal && kind !== TUPLE_KIND),
+  isBNode: kindTest(false, (kind) => kind === TermKind.Blank),
+  notBNode: kindTest(true, (kind) => kind !== TermKind.Blank),
+  isFunctor: kindTest(false, (kind) => kind === TUPLE_KIND),
+  notFunctor: kindTest(true, (kind) => kind !== TUPLE_KIND),
+  differentTerms: { arity: [2, 2], body: (use) => use.add(differentTermsCall(use.input(0), use.input(1))) },
   bound: {
     arity: [0, Infinity],
     body: (use) => use.require(use.indexes().every((index) => use.isBound(index))),

@@ -1,14 +1,14 @@
 import { createRequire } from 'node:module';
 import type { RE2JS } from 're2js';
 import { iriTerm, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
-import type { Builtin, BuiltinTable } from './builtin.js';
+import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
 import { textOf } from './values.js';
 
 const MAX_CACHED_PATTERNS = 256;
 const compiled = new Map<string, RE2JS | Error>();
 
 /** RE2 runs in linear time. A native `RegExp` can't be interrupted, so one bad pattern would stall a dataset. */
-export function compileRegex(pattern: string): RE2JS | Error {
+function compileOrFail(pattern: string): RE2JS | Error {
   let regex = compiled.get(pattern);
   if (regex === undefined) {
     const library = createRequire(import.meta.url)('re2js') as { RE2JS: typeof RE2JS };
@@ -23,10 +23,25 @@ export function compileRegex(pattern: string): RE2JS | Error {
   return regex;
 }
 
+/** Nothing for an invalid pattern. */
+export function compileRegex(pattern: string): RE2JS | undefined {
+  const regex = compileOrFail(pattern);
+  return regex instanceof Error ? undefined : regex;
+}
+
+/** The pattern in this argument, if it is a constant. An invalid one refuses the rule. */
+export function checkRegex(use: BuiltinUse, index: number): RE2JS | undefined {
+  const pattern = use.input(index);
+  const regex = isLiteral(pattern) ? compileOrFail(textOf(pattern)) : undefined;
+  if (!(regex instanceof Error)) return regex;
+  const advice = 'Write \\\\d for \\d; lookaround and backreferences are not supported';
+  return use.refuse(`the pattern of ${use.clause.name}() is not valid: ${regex.message}. ${advice}`);
+}
+
 function matchGroups(text: TermText, pattern: TermText, count: number): TermText[] | undefined {
   if (!(isLiteral(text) || isIri(text)) || !isLiteral(pattern)) return undefined;
   const regex = compileRegex(textOf(pattern));
-  if (regex instanceof Error) return undefined;
+  if (regex === undefined) return undefined;
   const matcher = regex.matcher(textOf(text));
   if (!matcher.matches()) return undefined;
   const group = (index: number): string =>
@@ -50,13 +65,7 @@ export const TEXT_BUILTINS: BuiltinTable = {
   regex: {
     arity: [2, Infinity],
     body(use) {
-      const pattern = use.input(1);
-      const regex = isLiteral(pattern) ? compileRegex(textOf(pattern)) : undefined;
-      if (regex instanceof Error) {
-        return use.refuse(
-          `the pattern of regex() is not valid: ${regex.message}. Write \\\\d for \\d; lookaround and backreferences are not supported`,
-        );
-      }
+      const regex = checkRegex(use, 1);
       const groups = use.indexes(2, regex && 2 + regex.groupCount()).map((index) => use.termOutput(index));
       use.compute([0, 1], groups, ([text, source]) => matchGroups(text, source, groups.length));
     },

@@ -2,6 +2,7 @@
 import {
   calculateNumbers,
   compareValues,
+  integerValue,
   isBlank,
   isIri,
   isLiteral,
@@ -21,6 +22,9 @@ import {
 } from '#rdf';
 import type { Call, Operand } from '../program.js';
 import { showTerm } from '../tuples.js';
+
+export const ZERO = valueTerm(integerValue(0));
+export const ONE = valueTerm(integerValue(1));
 
 export function numberOf(term: TermText): NumericValue | undefined {
   const value = termValue(term);

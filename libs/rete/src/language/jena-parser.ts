@@ -1,6 +1,6 @@
 import { blankTerm, iriTerm, RDF, stringTerm, taggedTerm, typedTerm, XSD, type Position } from '#rdf';
 import type { Token } from './jena-lexer.js';
-import type { Prefixes } from './prefixes.js';
+import { resolveIri, type Prefixes } from './prefixes.js';
 import { syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
 
 const MAX_NESTING = 32;
@@ -173,9 +173,7 @@ export class JenaParser {
   }
 
   private iri(text: string): string {
-    const { base } = this;
-    const isRelative = base !== undefined && !/^[a-z][a-z0-9+.-]*:/i.test(text) && URL.canParse(text, base);
-    return iriTerm(isRelative ? new URL(text, base).href : text);
+    return iriTerm(resolveIri(text, this.base));
   }
 
   private checkDepth(depth: number): void {

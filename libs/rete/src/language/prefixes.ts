@@ -1,18 +1,24 @@
-import { OWL, RDF, RDFS, XSD } from '#rdf';
+import { isAbsoluteIri, OWL, RDF, RDFS, XSD } from '#rdf';
 
 export const RB = 'urn:x-hp-jena:rubrik/';
 /** Predicates in this namespace are private to the rules: readers and variable predicates don't see them. */
 export const PRIVATE = 'urn:corollary:private:';
 
-const STANDARD = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
+export const STANDARD_PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
 
 export const JENA_PREFIXES = {
-  ...STANDARD,
+  ...STANDARD_PREFIXES,
   rb: RB,
   jr: 'http://jena.hpl.hp.com/2003/JenaReasoner#',
   eg: 'urn:example:test:',
   drdfs: 'urn:x-hp-direct-predicate:http_//www.w3.org/2000/01/rdf-schema#',
 };
+
+/** Without a base, a relative IRI stays as it is. */
+export function resolveIri(iri: string, base: string | undefined): string {
+  const isRelative = base !== undefined && !isAbsoluteIri(iri) && URL.canParse(iri, base);
+  return isRelative ? new URL(iri, base).href : iri;
+}
 
 /** The prefixes of one file: its own first, then the predefined ones, then the caller's fallbacks. */
 export class Prefixes {

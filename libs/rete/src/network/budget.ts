@@ -6,12 +6,14 @@ export interface BudgetLimits {
   readonly maxMilliseconds?: number;
 }
 
+export const NO_LIMITS: BudgetLimits = {};
+
 const STEPS_BETWEEN_CLOCK_READS = 4096;
 /** A computed term costs as much as one fact for each this many characters, so growing text is stopped too. */
 const CHARACTERS_PER_FACT = 128;
 
 export class Budget {
-  private limits: BudgetLimits = {};
+  private limits = NO_LIMITS;
   private maxDerived = Infinity;
   private derived = 0;
   private deadline = Infinity;

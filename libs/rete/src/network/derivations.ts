@@ -19,6 +19,11 @@ export class Derivations {
     this.matcher = network.newMatcher();
   }
 
+  /** The terms of the instance that is being visited. */
+  get registers(): Int32Array {
+    return this.matcher.registers;
+  }
+
   forEach(row: Row, visit: DerivationVisitor): void {
     const { matcher } = this;
     const { triples, facts } = this.network;

@@ -79,11 +79,9 @@ export class Facts {
     return (this.states[row] = state | Saved);
   }
 
-  /** Visits the rows that the transaction has edited, and says whether each was live before it. */
-  forEachEdited(visit: (row: Row, wasLive: boolean) => void): void {
-    const { created, journal } = this;
-    for (let at = 0; at < created.length; at++) visit(created.items[at], false);
-    for (let at = 0; at < journal.length; at += ENTRY) visit(journal.items[at], true);
+  /** Visits the rows that the transaction has edited, and that held no fact before it. */
+  forEachCreated(visit: (row: Row) => void): void {
+    for (let at = 0; at < this.created.length; at++) visit(this.created.items[at]);
   }
 
   commit(): void {

@@ -15,7 +15,7 @@ import { IntList, iriTerm, NO_ROW, RDF, type QuadStore, type Row, type TermId, t
 import { RELATION_KIND, type CallContext } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
-import { Budget, type BudgetLimits } from './budget.js';
+import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
@@ -185,7 +185,7 @@ export class Network implements MatchSink, CallContext {
   private endTransaction(): void {
     if (this.fired.length > 0) this.fired.length = 0;
     this.transaction++;
-    this.budget.reset({});
+    this.budget.reset(NO_LIMITS);
   }
 
   private dispatch(row: Row, isLinked: boolean): void {

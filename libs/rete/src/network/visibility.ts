@@ -28,7 +28,8 @@ const W3_MARK = '3'.charCodeAt(0);
 /** Decides which deductions readers see, and keeps the store's flags in step. The rest are only held. */
 export class Visibility {
   /** Whether to hide what a regime says of everything, and what it says of its own vocabulary. */
-  hidesTrivia = false;
+  private hidesTrivia = false;
+  private isStale = false;
 
   private readonly hidden: TermId;
   private readonly unit: TermId;
@@ -67,14 +68,19 @@ export class Visibility {
     if ((current & (Inferred | Held)) !== wanted) flags.set(row, (current & ~(Inferred | Held)) | wanted);
   }
 
-  publishAll(): void {
-    const { limit } = this.store.triples.rows;
-    this.network.facts.reserve(limit);
-    for (let row = 1; row < limit; row++) this.publish(row);
+  setHidesTrivia(hidesTrivia: boolean): void {
+    this.isStale ||= hidesTrivia !== this.hidesTrivia;
+    this.hidesTrivia = hidesTrivia;
   }
 
-  /** Follows up on the `hide` builtin, once the facts have settled. */
-  publishHidden(): void {
+  /** Once the facts have settled: publishes again the rows that a change to what is hidden may affect. */
+  catchUp(): void {
+    if (this.isStale) {
+      const { limit } = this.store.triples.rows;
+      this.network.facts.reserve(limit);
+      for (let row = 1; row < limit; row++) this.publish(row);
+      this.isStale = false;
+    }
     if (this.newlyHiddenOrShown.size === 0) return;
     const scan = new TripleScan(this.store.triples);
     for (const term of this.newlyHiddenOrShown) {

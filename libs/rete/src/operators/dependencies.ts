@@ -92,8 +92,10 @@ export class Dependencies {
     const readsEquality = body.some(([, predicate]) => template[predicate] === this.sameAs);
     if (headShape.length > 0 && readsEquality && !(this.hasEquality ??= this.findEquality())) return found;
 
-    const schema = body.filter(
-      (pattern) => shapeOf(pattern).length === 0 && pattern.some((slot) => shape.has(slot)),
+    const fixed = body.filter((pattern) => shapeOf(pattern).length === 0);
+    const schemaSlots = new Set(fixed.filter((pattern) => pattern.some((slot) => shape.has(slot))).flat());
+    const schema = fixed.filter((pattern) =>
+      pattern.every((slot) => template[slot] || schemaSlots.has(slot)),
     );
     for (const [, predicate, object] of schema) found.add(this.goal(template[predicate], template[object]));
     const rest = body.filter((pattern) => !schema.includes(pattern));

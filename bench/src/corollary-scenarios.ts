@@ -1,0 +1,168 @@
+import { OWL, XSD } from '#rdf';
+import {
+  brick,
+  deepTaxonomy,
+  eg,
+  lubm,
+  lubmDeletes,
+  lubmRules,
+  randomBelow,
+  SUBCLASS_OF,
+  TAXONOMY_RULE,
+  TYPE,
+  ub,
+} from './data.js';
+import { Engine } from './engine.js';
+import type { Recorder, Scenario, Triple } from './measurement.js';
+
+/** Deletes the triples one at a time and puts them back, `rounds` times after an untimed round. */
+function churn(
+  recorder: Recorder,
+  engine: Engine,
+  triples: readonly Triple[],
+  rounds: number,
+  suffix = '',
+): void {
+  for (let round = 0; round <= rounds; round++) {
+    for (const isPresent of [false, true]) {
+      const name = round === 0 ? 'warm-up' : (isPresent ? 'add' : 'delete') + suffix;
+      for (const triple of triples) recorder.time(name, () => engine.write(isPresent, [triple]));
+      if (round === 0 && !isPresent) recorder.answers.afterDeletes = engine.answer;
+    }
+  }
+}
+
+function sample(triples: readonly Triple[], count: number): Triple[] {
+  const below = randomBelow(1);
+  return [...new Set(Array.from({ length: count }, () => triples[below(triples.length)]))];
+}
+
+/** Closes the data, changes it one triple at a time, and checks the result against a fresh closure. */
+function maintain(
+  recorder: Recorder,
+  runs: number,
+  triples: Triple[],
+  changes: number,
+  make: () => Engine,
+): void {
+  const engine = recorder.closure(runs, make);
+  recorder.answers.closure = engine.answer;
+  const changed = sample(triples, changes);
+  churn(recorder, engine, changed, 1);
+  engine.write(false, changed);
+  engine.checkAgainstFresh();
+}
+
+const SHOP_RULES = String.raw`
+  [(?order eg:customer ?c) noValue(?order eg:paid) -> (?c rdf:type eg:Debtor)]
+  [(?c rdf:type eg:Customer) noValue(?c rdf:type eg:Debtor) -> (?c rdf:type eg:InGoodStanding)]
+  [(?c rdf:type eg:Customer) noValue(?c eg:tier) -> (?c eg:tier 'basic')]
+  [(\\\sparql SELECT ?c (SUM(?amount) AS ?total) { ?order eg:customer ?c ; eg:amount ?amount } GROUP BY ?c \\\sparql)
+    -> (?c eg:total ?total)]
+  [(?c eg:total ?total) greaterThan(?total 6000) -> (?c eg:tier 'gold')]`;
+
+export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
+  async closure(recorder, { runs, scale }) {
+    const [triples, rules] = [await lubm(scale), lubmRules()];
+    const engine = recorder.closure(runs, () => new Engine(triples, rules));
+    recorder.answers.closure = engine.answer;
+    const { store, reasoner } = engine;
+    const facts = parseInt(recorder.answers.closure);
+    recorder.record('bytes a fact', (store.byteSize + reasoner.byteSize) / facts);
+    recorder.record('dictionary bytes a fact', store.dictionary.byteSize / facts);
+    churn(recorder, engine, await lubmDeletes(), runs);
+    if (engine.answer !== recorder.answers.closure)
+      throw new Error('Putting the triples back gave another closure.');
+  },
+
+  async owl(recorder, { runs, scale }) {
+    const triples = await lubm(scale);
+    maintain(recorder, runs, triples, 200, () => new Engine(triples, '', 'owl-rl'));
+  },
+
+  async bulk(recorder, { runs, scale }) {
+    const [triples, rules] = [await lubm(scale), lubmRules()];
+    const engine = recorder.closure(runs, () => new Engine(triples, rules));
+    const whole = engine.answer;
+    const data = triples.filter(([subject]) => subject.includes('University'));
+    const changes = {
+      'delete 1%': sample(data, triples.length / 100),
+      'delete an axiom': [[ub('Faculty'), SUBCLASS_OF, ub('Employee')] as const],
+      'delete everything': triples,
+    };
+    for (let run = 0; run < runs; run++) {
+      for (const [name, deleted] of Object.entries(changes)) {
+        recorder.time(name, () => engine.write(false, deleted));
+        if (run === 0) engine.checkAgainstFresh();
+        engine.write(true, deleted);
+      }
+      const rule = `[(?x ${ub('headOf')} ?d) (?y ${ub('worksFor')} ?d) -> (?y eg:reportsTo ?x)]`;
+      recorder.time('add a rule', () => engine.setRules('extra', rule));
+      if (engine.answer === whole) throw new Error('The added rule gave nothing.');
+      engine.setRules('extra', undefined);
+    }
+    const deletes = await lubmDeletes();
+    const idle = Array.from(
+      { length: 1000 },
+      (_, rule) => `[(?x rdf:type ${ub('Student')}) (?x eg:unused${rule} ?y) -> (?y eg:of ?x)]`,
+    );
+    for (let run = 0; run < runs; run++) {
+      churn(recorder, engine, deletes, 20);
+      engine.setRules('idle', idle.join('\n'));
+      churn(recorder, engine, deletes, 20, ' beside idle rules');
+      engine.setRules('idle', undefined);
+    }
+    if (engine.answer !== whole) throw new Error('Putting everything back gave another closure.');
+  },
+
+  taxonomy(recorder, { runs, scale }) {
+    const triples = deepTaxonomy(scale);
+    const engine = recorder.closure(runs, () => new Engine(triples, TAXONOMY_RULE));
+    recorder.answers.closure = engine.answer;
+    const proof = recorder.time('explain', () =>
+      JSON.stringify(engine.reasoner.explain(eg('individual'), TYPE, eg(`N${scale}`))),
+    );
+    if (!proof.includes(triples[0].join(' '))) throw new Error('The proof does not reach the root fact.');
+    recorder.time('delete', () => engine.write(false, triples.slice(0, 1)));
+    engine.checkAgainstFresh();
+  },
+
+  async brick(recorder, { runs }) {
+    const triples = await brick();
+    maintain(recorder, runs, triples, 200, () => new Engine(triples, '', 'owl-rl'));
+  },
+
+  reachability(recorder, { runs, scale }) {
+    const below = randomBelow(2);
+    const edges = Array.from({ length: scale * 2 }, (): Triple => [
+      eg(below(scale)),
+      eg('edge'),
+      eg(below(scale)),
+    ]);
+    const rules =
+      '[(?x eg:edge ?y) -> (?x eg:reaches ?y)] [(?x eg:reaches ?y) (?y eg:edge ?z) -> (?x eg:reaches ?z)]';
+    maintain(recorder, runs, edges, 50, () => new Engine(edges, rules));
+  },
+
+  clique(recorder, { runs, scale }) {
+    const triples = Array.from({ length: scale }, (_, index): Triple[] => [
+      [eg(index), `<${OWL}sameAs>`, eg((index + 1) % scale)],
+      [eg(index), eg('name'), `"name ${index}"`],
+    ]).flat();
+    maintain(recorder, runs, triples, 6, () => new Engine(triples, '', 'owl-rl'));
+  },
+
+  shop(recorder, { runs, scale }) {
+    const below = randomBelow(3);
+    const triples = Array.from({ length: scale }, (_, order): Triple[] => {
+      const customer = eg(`customer${below(scale / 10)}`);
+      return [
+        [customer, TYPE, eg('Customer')],
+        [eg(order), eg('customer'), customer],
+        [eg(order), eg('amount'), `"${below(1000)}.${below(100)}"^^<${XSD}decimal>`],
+        [eg(order), eg(below(20) === 0 ? 'due' : 'paid'), '"yes"'],
+      ];
+    }).flat();
+    maintain(recorder, runs, triples, 2000, () => new Engine(triples, SHOP_RULES));
+  },
+};

@@ -1,0 +1,117 @@
+/**
+ * Builds proofs. Each step follows a founded instance, whose premises all rank below its head, so a proof is
+ * finite and never rests on its own conclusion.
+ */
+import { TripleFlag, type QuadStore, type Row } from '#rdf';
+import type { Derivations } from '../network/derivations.js';
+import { FactState } from '../network/facts.js';
+import type { Network } from '../network/network.js';
+import { isDemand } from '../program.js';
+import type { StepWriter } from './steps.js';
+
+export interface Proof {
+  /** An N-Triples line. For an internal step, the clause that holds, such as `noValue(<a>, <p>)`. */
+  readonly triple: string;
+  readonly asserted: boolean;
+  /** The rule that gives it, unless it is asserted or read from the dataset. */
+  readonly rule?: string;
+  readonly premises: readonly Proof[];
+  /** The builtins that passed, with their arguments. */
+  readonly conditions?: readonly string[];
+  /** Readers don't see this step as a triple. */
+  readonly internal?: true;
+  /** This step is proved by the root's `lemmas[lemma]`, and has no premises here. */
+  readonly lemma?: number;
+  /** Only at the root of a proof that is too deep or too repetitive to be one tree. */
+  readonly lemmas?: readonly Proof[];
+}
+
+/** Well within what JSON writers and structured cloning can nest. */
+const MAX_DEPTH = 200;
+const MAX_TREE_STEPS = 10_000;
+
+interface Step {
+  readonly outline: Omit<Proof, 'premises'>;
+  readonly premises: readonly Row[];
+}
+
+export class Prover {
+  constructor(
+    private readonly store: QuadStore,
+    private readonly network: Network,
+    private readonly derivations: Derivations,
+    private readonly writer: StepWriter,
+  ) {}
+
+  /** The fact must be linked. */
+  prove(root: Row): Proof {
+    const steps = new Map([[root, this.stepFor(root)]]);
+    const shared = new Set<Row>();
+    for (const { premises } of steps.values()) {
+      for (const premise of premises) {
+        if (steps.has(premise)) shared.add(premise);
+        else steps.set(premise, this.stepFor(premise));
+      }
+    }
+    const { facts } = this.network;
+    const order = (row: Row): number => (steps.get(row)?.premises.length ? facts.rank(row) : -1);
+    const premisesFirst = [...steps].sort(([left], [right]) => order(left) - order(right));
+    const tree = assemble(premisesFirst, root, new Set());
+    return tree.size <= MAX_TREE_STEPS ? tree.proof : assemble(premisesFirst, root, shared).proof;
+  }
+
+  private stepFor(row: Row): Step {
+    const { facts, triples, dictionary } = this.network;
+    const flags = this.store.flags.get(row);
+    const isVisible = (flags & (TripleFlag.Asserted | TripleFlag.Inferred)) !== 0;
+    const outline = {
+      triple: this.writer.fact(row),
+      asserted: (flags & TripleFlag.Asserted) !== 0,
+      ...(isVisible ? {} : { internal: true as const }),
+    };
+    let step: Step = { outline, premises: [] };
+    if (facts.has(row, FactState.Given)) return step;
+    const isLogical = (premise: Row): boolean =>
+      !facts.has(premise, FactState.Internal) || !isDemand(dictionary.text(triples.predicate(premise)));
+    this.derivations.forEach(row, (production, premises, highestRank) => {
+      if (highestRank >= facts.rank(row)) return true;
+      const conditions = this.writer.conditions(production, this.derivations.registers);
+      step = {
+        outline: { ...outline, rule: production.ruleName, ...(conditions.length > 0 && { conditions }) },
+        premises: premises.filter(isLogical),
+      };
+      return false;
+    });
+    return step;
+  }
+}
+
+interface Subtree {
+  readonly proof: Proof;
+  readonly depth: number;
+  readonly size: number;
+}
+
+/** Sets a derived step aside as a lemma if it is in `shared`, or if the tree below it is as deep as allowed. */
+function assemble(premisesFirst: readonly [Row, Step][], root: Row, shared: ReadonlySet<Row>): Subtree {
+  const subtrees = new Map<Row, Subtree>();
+  const lemmas: Proof[] = [];
+  let size = 0;
+  let proof!: Proof;
+  for (const [row, step] of premisesFirst) {
+    const below = step.premises.flatMap((premise) => subtrees.get(premise) ?? []);
+    const depth = 1 + Math.max(0, ...below.map((subtree) => subtree.depth));
+    size = below.reduce((sum, subtree) => sum + subtree.size, 1);
+    proof = { ...step.outline, premises: below.map((subtree) => subtree.proof) };
+    if (row === root) break;
+    if (depth < MAX_DEPTH && (below.length === 0 || !shared.has(row)))
+      subtrees.set(row, { proof, depth, size });
+    else
+      subtrees.set(row, {
+        proof: { ...step.outline, premises: [], lemma: lemmas.push(proof) - 1 },
+        depth: 1,
+        size,
+      });
+  }
+  return { proof: lemmas.length > 0 ? { ...proof, lemmas } : proof, depth: 0, size };
+}
