@@ -7,7 +7,6 @@ export {
   literalValue,
   termValue,
   valueTerm,
-  XML_NAME_CHARACTERS,
 } from './lexical.js';
 export {
   absoluteNumber,

@@ -9,6 +9,7 @@ import {
   type Literal,
   type TermText,
 } from '../terms.js';
+import { NAME_PART, NAME_START } from '../formats/grammar.js';
 import { durationLexical, parseDuration } from './durations.js';
 import { convertNumber, numberLexical, parseNumber } from './numbers.js';
 import { parseTemporal, temporalLexical } from './temporal.js';
@@ -59,20 +60,14 @@ define(
 );
 for (const kind of ['float', 'double'] as const) define(kind, (lexical) => parseNumber(lexical, kind));
 
-const NAME_START = String.raw`A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C-\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}`;
-const NAME_PART = String.raw`\u0300-\u036F${NAME_START}\-.0-9\xB7\u203F\u2040`;
-
-/** The contents of character classes for XML's names, without the colon. They need the `u` flag. */
-export const XML_NAME_CHARACTERS = { start: NAME_START, part: NAME_PART } as const;
-
 const STRING_PATTERNS: Record<string, RegExp> = {
   string: /^/,
   normalizedString: /^[^\t\n\r]*$/,
   token: /^(?! |.*(?: {2}| $))[^\t\n\r]*$/s,
   language: /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/,
-  NMTOKEN: new RegExp(`^[${NAME_PART}:]+$`, 'u'),
-  Name: new RegExp(`^[${NAME_START}:][${NAME_PART}:]*$`, 'u'),
-  NCName: new RegExp(`^[${NAME_START}][${NAME_PART}]*$`, 'u'),
+  NMTOKEN: new RegExp(`^[${NAME_PART}.:]+$`, 'u'),
+  Name: new RegExp(`^[${NAME_START}:][${NAME_PART}.:]*$`, 'u'),
+  NCName: new RegExp(`^[${NAME_START}][${NAME_PART}.]*$`, 'u'),
 };
 for (const [name, pattern] of Object.entries(STRING_PATTERNS)) {
   define(

@@ -1,4 +1,12 @@
-export { isAbsoluteIri, isPrefixName } from './grammar.js';
+export {
+  bareLiteralType,
+  isAbsoluteIri,
+  isBlankLabel,
+  isLanguageTag,
+  isPrefixName,
+  NAME_PART,
+  NAME_START,
+} from './grammar.js';
 export { resolveContext, type ResolvedContext } from './jsonld-context.js';
 export { DEFAULT_READ_LIMITS, type ReadLimits } from './limits.js';
 export {
@@ -18,3 +26,4 @@ export type { ByteSource } from './text/bytes.js';
 export { decodeText, type DecodeOptions } from './text/decode.js';
 export { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from './text/json.js';
 export { writeRdf, type WriteOptions } from './write/write-rdf.js';
+export { escapeXmlAttribute, escapeXmlText } from './xml.js';

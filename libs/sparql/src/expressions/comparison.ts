@@ -1,0 +1,78 @@
+import {
+  compareNumbers,
+  compareStrings,
+  compareValues,
+  epochSeconds,
+  isDuration,
+  isNumeric,
+  isTemporal,
+  toDouble,
+  type TermText,
+  type Value,
+} from '#rdf';
+import { Term, type Result } from './term.js';
+
+/** `=`. Literals of an unknown datatype may stand for any value, so that they differ is an error. */
+export function areEqual(left: Term, right: Term): boolean | undefined {
+  if (!left.isLiteral || !right.isLiteral)
+    return left.isLiteral === right.isLiteral && left.text === right.text;
+  const [a, b] = [left.value, right.value];
+  if (!a || !b) {
+    if (left.text === right.text) return true;
+    return a?.kind === 'langString' || b?.kind === 'langString' ? false : undefined;
+  }
+  const order = compareValues(a, b);
+  if (order !== undefined) return order === 0;
+  if (a.kind !== b.kind || a.kind === 'langString' || isDuration(a)) return false;
+  return isTemporal(a) || isTemporal(b) || isDuration(b) ? undefined : a.value === b.value;
+}
+
+const MEAN_SECONDS_A_MONTH = 2_629_746;
+
+/** Terms of one rank have a total order. */
+function rankOf(term: Result): string {
+  if (!term) return '0';
+  const { value } = term;
+  if (!value) return term.isLiteral ? 'unknown' : term.text.startsWith('_') ? '1' : '2';
+  if (isNumeric(value)) return Number.isNaN(value.value) ? '3' : '4';
+  if (value.kind === 'string' || value.kind === 'langString') return '5';
+  return isDuration(value) ? 'duration' : value.kind;
+}
+
+/** A term, prepared so that most comparisons are of two doubles or two strings. */
+export interface SortKey {
+  readonly rank: string;
+  readonly number: number;
+  readonly text: string;
+  readonly value: Value | undefined;
+}
+
+export function sortKey(term: Result): SortKey {
+  const value = term?.value;
+  let number = 0;
+  let text = '';
+  if (!value) text = term?.iri ?? term?.text ?? '';
+  else if (isNumeric(value)) number = toDouble(value) || 0;
+  else if (isTemporal(value)) [number, text] = [epochSeconds(value), value.fraction];
+  else if (isDuration(value)) number = value.months * MEAN_SECONDS_A_MONTH + value.seconds.toNumber();
+  else text = String(value.value);
+  return { rank: rankOf(term), number, text, value };
+}
+
+/** https://www.w3.org/TR/sparql11-query/#modOrderBy. Two spellings of one value are level. */
+export function compareSortKeys(left: SortKey, right: SortKey): number {
+  if (left.rank !== right.rank) return left.rank < right.rank ? -1 : 1;
+  if (left.number !== right.number) return left.number < right.number ? -1 : 1;
+  if (left.text !== right.text) return compareStrings(left.text, right.text);
+  const [a, b] = [left.value, right.value];
+  if (!a || !b) return 0;
+  if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b) || 0;
+  return compareStrings(a.kind === 'langString' ? a.language : '', b.kind === 'langString' ? b.language : '');
+}
+
+/** The order of `ORDER BY`, with ties broken by spelling. Unbound comes first. */
+export function compareTerms(left: TermText | undefined, right: TermText | undefined): number {
+  const keyOf = (text: TermText | undefined): SortKey =>
+    sortKey(text === undefined ? text : Term.ofText(text));
+  return compareSortKeys(keyOf(left), keyOf(right)) || compareStrings(left ?? '', right ?? '');
+}
