@@ -2,6 +2,13 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+// Vitest's reporter needs this to print a failure, and Node 20 lacks it.
+Map.groupBy ??= (items, keyOf) =>
+  [...items].reduce(
+    (groups, item) => groups.set(keyOf(item), [...(groups.get(keyOf(item)) ?? []), item]),
+    new Map(),
+  );
+
 const { paths } = JSON.parse(readFileSync(new URL('tsconfig.base.json', import.meta.url))).compilerOptions;
 
 // Tests import the libraries' source, so a unit test needs no build.
@@ -19,7 +26,10 @@ export default defineConfig({
   test: {
     projects: [
       project('unit', ['{libs,services,apps}/*/src/**/*.test.ts']),
-      project('e2e', ['test/e2e/**/*.test.ts'], { testTimeout: 120_000 }),
+      project('e2e', ['test/e2e/**/*.test.ts'], {
+        testTimeout: 120_000,
+        globalSetup: 'test/support/shared-mesh.ts',
+      }),
       project('conformance', ['test/conformance/**/*.test.ts']),
       project('slow', ['test/slow/**/*.test.ts'], { testTimeout: 600_000 }),
     ],

@@ -63,6 +63,6 @@ export function explainBusError(error: unknown): unknown {
   if (isOutOfStorage(error)) return new ProblemError(STORAGE_FULL);
   if (!isTransient(error) && !(error instanceof errors.ClosedConnectionError)) return error;
   const message =
-    'NATS JetStream is out of reach. Try again; a write that has an Idempotency-Key is safe to repeat.';
+    'NATS JetStream does not answer: it is down, or its disk is full. Try again; a write that has an Idempotency-Key is safe to repeat.';
   return new CorollaryError('unavailable', 'bus-unavailable', message, { cause: error });
 }

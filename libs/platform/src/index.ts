@@ -1,6 +1,7 @@
 export {
   documentLimits,
   fetchPolicy,
+  freeBytes,
   variableOf,
   VERSION,
   type Config,

@@ -1,1 +1,31 @@
-export {};
+import { startService, type Config, type RunningService } from '#platform';
+import { Module } from '@nestjs/common';
+import { Backups } from './backups.js';
+import { DatasetsController } from './datasets.controller.js';
+import { DefinitionController } from './definition.controller.js';
+import { Forwarder } from './forwarder.js';
+import { Operations } from './operations.js';
+import { ProtocolController } from './protocol.controller.js';
+import { ReadsController } from './reads.controller.js';
+import { ServerController } from './server.controller.js';
+import { Statistics } from './statistics.js';
+import { TasksController } from './tasks.controller.js';
+import { Tasks } from './tasks.js';
+import { Writer } from './writer.js';
+
+@Module({
+  controllers: [
+    ServerController,
+    DatasetsController,
+    TasksController,
+    ReadsController,
+    DefinitionController,
+    ProtocolController,
+  ],
+  providers: [Writer, Operations, Forwarder, Statistics, Tasks, Backups],
+})
+class IngestModule {}
+
+export function startIngest(config: Config): Promise<RunningService> {
+  return startService('ingest', IngestModule, config);
+}

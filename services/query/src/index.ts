@@ -1,1 +1,19 @@
-export {};
+import { startService, type Config, type RunningService } from '#platform';
+import { Module } from '@nestjs/common';
+import { ChangesController } from './changes.controller.js';
+import { DataController } from './data.controller.js';
+import { DefinitionController } from './definition.controller.js';
+import { EventStreams } from './event-streams.js';
+import { LogController } from './log.controller.js';
+import { Replicas } from './replicas.js';
+import { SparqlController } from './sparql.controller.js';
+
+@Module({
+  controllers: [LogController, SparqlController, DataController, ChangesController, DefinitionController],
+  providers: [Replicas, EventStreams],
+})
+class QueryModule {}
+
+export function startQuery(config: Config): Promise<RunningService> {
+  return startService('query', QueryModule, config);
+}

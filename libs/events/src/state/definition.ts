@@ -4,7 +4,8 @@ import { absoluteIri, settingsChangeSchema, type Settings } from './settings.js'
 const ruleFileSchema = z.strictObject({
   text: z.string(),
   syntax: z.enum(['jena', 'n3']).default('jena'),
-  /** What its undeclared prefixes and its includes meant when it was put, so that it keeps its meaning. */
+  /** What its relative IRIs, undeclared prefixes and includes meant when it was put, so that it keeps its meaning. */
+  base: absoluteIri.optional(),
   prefixes: z.record(z.string(), z.string()).optional(),
   includes: z.record(z.string(), z.string()).optional(),
 });

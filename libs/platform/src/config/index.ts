@@ -1,6 +1,6 @@
 // The part of the library that loads neither Nest nor NATS, for the command line.
 export { isLoopback, localUrl, portTaken } from './addresses.js';
-export { documentLimits, fetchPolicy } from './limits.js';
+export { documentLimits, fetchPolicy, freeBytes } from './limits.js';
 export {
   flagOf,
   OPTION_NAMES,

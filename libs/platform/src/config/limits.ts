@@ -1,3 +1,4 @@
+import { statfsSync } from 'node:fs';
 import type { FetchPolicy, ReadLimits } from '#rdf';
 import type { Config } from './options.js';
 
@@ -17,4 +18,10 @@ export function fetchPolicy(config: Config): FetchPolicy {
     timeoutMs: config.fetchTimeout * 1000,
     maxBytes: config.maxDecompressedSize,
   };
+}
+
+/** How much an ordinary user can still write to a folder's disk. */
+export function freeBytes(folder: string): number {
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize;
 }

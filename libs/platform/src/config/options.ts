@@ -102,6 +102,11 @@ export const OPTIONS = {
   maxTextSize: option(size, '128MB', 'The largest query, update, rule file or JSON body.'),
   maxLiteralLength: option(count, '16777216', 'The most characters in a literal.'),
   maxNesting: option(count, '256', 'The deepest nesting in an RDF document.'),
+  natsFolder: optional(
+    text,
+    'A folder on the disk of NATS, for ingest to watch. `serve` sets it for its embedded server.',
+  ),
+  minFreeDisk: option(size, '64MB', 'With less free on that disk, writes get 507.'),
   maxDatasets: option(count, '256', 'The most datasets.'),
   maxFeeds: option(count, '1000', 'The most event streams open on one query replica.'),
   maxBacklog: option(count, '10000', 'The most writes of a dataset that may await an outcome; past it, 429.'),

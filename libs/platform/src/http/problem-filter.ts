@@ -60,5 +60,10 @@ function frameworkProblem(error: unknown, request: FastifyRequest): Problem | un
 function discardBody(request: IncomingMessage): void {
   if (request.complete) return;
   const timer = setTimeout(() => request.destroy(), LINGER_MS).unref();
-  request.once('end', () => clearTimeout(timer)).resume();
+  // A reader that gave up halfway still has its listener, which would keep the stream paused.
+  request
+    .removeAllListeners('readable')
+    .once('end', () => clearTimeout(timer))
+    .on('data', () => undefined)
+    .resume();
 }

@@ -1,0 +1,121 @@
+import {
+  Catalog,
+  checkDatasetName,
+  checkSettings,
+  checkShape,
+  withDefaults,
+  type Dataset,
+  type Settings,
+} from '#events';
+import { CONFIG, Exchange, FORM_MEDIA_TYPE, Http, single, variableOf, type Config } from '#platform';
+import { CorollaryError } from '#rdf';
+import { Controller, Delete, Get, Inject, Param, Post } from '@nestjs/common';
+import { z } from 'zod';
+import { OPERATIONS, Statistics } from './statistics.js';
+
+const DATABASE_TYPES = ['mem', 'tdb', 'tdb1', 'tdb2'];
+
+/** As Fuseki describes a dataset. */
+export function describeDataset({ name, state, id, createdAt }: Dataset): object {
+  const services = Object.entries(OPERATIONS).map(([type, { description, endpoints }]) => ({
+    'srv.type': type,
+    'srv.description': description,
+    'srv.endpoints': endpoints,
+  }));
+  return {
+    'ds.name': `/${name}`,
+    'ds.state': state === 'active',
+    'ds.services': services,
+    name,
+    id,
+    createdAt,
+  };
+}
+
+@Controller('$/datasets')
+export class DatasetsController {
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly catalog: Catalog,
+    private readonly statistics: Statistics,
+  ) {}
+
+  @Get()
+  async list(): Promise<object> {
+    return { datasets: (await this.catalog.list()).map(describeDataset) };
+  }
+
+  @Get(':name')
+  async get(@Param('name') name: string): Promise<object> {
+    return describeDataset(await this.catalog.get(name, { fresh: true }));
+  }
+
+  @Post()
+  async create(@Http() exchange: Exchange): Promise<object> {
+    const { name, settings } = await readCreation(exchange);
+    const { maxDatasets, idempotencyWindow } = this.config;
+    const { known } = this.catalog;
+    if (known.length >= maxDatasets && !known.some((dataset) => dataset.name === name)) {
+      const message = `There are already ${known.length} datasets. Delete one, or raise ${variableOf('maxDatasets')}.`;
+      throw new CorollaryError('refused', 'too-many-datasets', message);
+    }
+    const url = `${exchange.serverUrl}/${checkDatasetName(name)}`;
+    const dataset = await this.catalog.create({
+      name,
+      settings: withDefaults({ baseUrl: url, ...settings }),
+      idempotencySeconds: idempotencyWindow,
+    });
+    exchange.setHeader('Location', url);
+    return describeDataset(dataset);
+  }
+
+  @Post(':name')
+  async setState(@Http() exchange: Exchange, @Param('name') name: string): Promise<object> {
+    const state = single(await exchange.parameters(), 'state')?.toLowerCase();
+    if (state !== 'active' && state !== 'offline') {
+      throw new CorollaryError('invalid', 'invalid-parameter', 'Give ?state=offline or ?state=active.');
+    }
+    await this.catalog.setState(name, state);
+    return this.get(name);
+  }
+
+  @Delete(':name')
+  async delete(@Param('name') name: string): Promise<void> {
+    await this.catalog.setState(name, 'deleting');
+    this.statistics.forget(name);
+  }
+}
+
+async function readCreation(exchange: Exchange): Promise<{ name: string; settings: Partial<Settings> }> {
+  const { mediaType } = exchange;
+  // curl labels a body as a form unless it is told otherwise.
+  if (mediaType === 'application/json' || (await exchange.text()).trimStart().startsWith('{')) {
+    const { name, ...settings } = checkShape(
+      z.looseObject({ name: z.string() }),
+      await exchange.json(),
+      'the dataset',
+    );
+    return { name, settings: checkSettings(settings) };
+  }
+  const parameters = await exchange.parameters();
+  const [name, type] = [single(parameters, 'dbName'), single(parameters, 'dbType') ?? 'tdb2'];
+  if (name === undefined) {
+    const refusal =
+      mediaType === '' || mediaType === FORM_MEDIA_TYPE
+        ? 'The request names no dataset.'
+        : "Fuseki's configuration files are not read.";
+    throw new CorollaryError(
+      'invalid',
+      'missing-dataset-name',
+      `${refusal} Send {"name": "shop"} as JSON, or the form field dbName.`,
+    );
+  }
+  if (!DATABASE_TYPES.includes(type.toLowerCase())) {
+    throw new CorollaryError(
+      'invalid',
+      'invalid-parameter',
+      'dbType must be mem, tdb or tdb2. The dataset is durable with any of them.',
+    );
+  }
+  return { name: name.replace(/^\//, ''), settings: { unionDefaultGraph: false } };
+}

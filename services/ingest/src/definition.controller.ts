@@ -1,0 +1,97 @@
+import { checkSettings, checkShape, RULE_FILE_NAME, type DefinitionChange } from '#events';
+import { Exchange, Http, single, type Payload } from '#platform';
+import { CorollaryError, isAbsoluteIri } from '#rdf';
+import { Controller, Delete, Get, Param, Patch, Put } from '@nestjs/common';
+import { z } from 'zod';
+import { Writer } from './writer.js';
+
+const N3_MEDIA_TYPES = ['text/n3', 'text/rdf+n3', 'application/n3'];
+
+const functionSchema = z.strictObject({
+  iri: z.string().optional(),
+  parameters: z.array(z.string()),
+  expression: z.string(),
+});
+
+/** Changes what is not a triple: settings, rule files and functions, or all of a dataset from a backup. */
+@Controller(':dataset')
+export class DefinitionController {
+  constructor(private readonly writer: Writer) {}
+
+  @Patch('settings')
+  async changeSettings(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    return this.change(exchange, name, { settings: checkSettings(await exchange.json()) });
+  }
+
+  @Get('rules')
+  listRules(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    return this.writer.ask(exchange, name, { kind: 'rules' });
+  }
+
+  @Put('rules/:file')
+  async putRules(
+    @Http() exchange: Exchange,
+    @Param('dataset') name: string,
+    @Param('file') file: string,
+  ): Promise<unknown> {
+    const isN3 = N3_MEDIA_TYPES.includes(exchange.mediaType) || /\.n3$/i.test(file);
+    return this.change(exchange, name, {
+      rules: { [ruleFileName(file)]: { text: await exchange.text(), syntax: isN3 ? 'n3' : 'jena' } },
+    });
+  }
+
+  @Delete('rules/:file')
+  deleteRules(
+    @Http() exchange: Exchange,
+    @Param('dataset') name: string,
+    @Param('file') file: string,
+  ): Promise<unknown> {
+    return this.change(exchange, name, { rules: { [ruleFileName(file)]: null } });
+  }
+
+  @Put('functions')
+  async putFunction(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    const { parameters, expression } = checkShape(functionSchema, await exchange.json(), 'the function');
+    return this.change(exchange, name, {
+      functions: { [functionIri(exchange)]: { parameters, expression } },
+    });
+  }
+
+  @Delete('functions')
+  deleteFunction(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    return this.change(exchange, name, { functions: { [functionIri(exchange)]: null } });
+  }
+
+  @Put('backup')
+  restore(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    return this.writer.write(exchange, name, {
+      channel: 'admin',
+      options: { mode: 'restore' },
+      body: exchange.stream(),
+    });
+  }
+
+  private change(exchange: Exchange, name: string, change: DefinitionChange): Promise<unknown> {
+    return this.writer.write(exchange, name, {
+      channel: 'admin',
+      contentType: 'application/json',
+      body: [Buffer.from(JSON.stringify(change))],
+    });
+  }
+}
+
+function ruleFileName(name: string): string {
+  if (RULE_FILE_NAME.test(name)) return name;
+  const message = `${JSON.stringify(name)} can't name a rule file. Use up to 128 letters, digits, _, . and -, with a letter or digit first.`;
+  throw new CorollaryError('invalid', 'invalid-rules-name', message);
+}
+
+function functionIri(exchange: Exchange): string {
+  const iri = single(exchange.query, 'iri');
+  if (iri !== undefined && isAbsoluteIri(iri)) return iri;
+  throw new CorollaryError(
+    'invalid',
+    'invalid-parameter',
+    'Name the function with ?iri= and an absolute IRI.',
+  );
+}

@@ -1,0 +1,63 @@
+import type { IncomingMessage } from 'node:http';
+import { CONFIG, type Config, type Exchange } from '#platform';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Upstream } from './upstream.js';
+
+const REQUEST_HEADERS = [
+  'accept',
+  'accept-encoding',
+  'authorization',
+  'content-type',
+  'if-match',
+  'if-none-match',
+  'jsonldcontext',
+  'last-event-id',
+  'traceparent',
+  'tracestate',
+];
+const CONNECTION_HEADERS = new Set(['connection', 'keep-alive', 'transfer-encoding', 'date']);
+
+/** Streams the routes that other services own to them, and their answers back. */
+@Injectable()
+export class Forwarder implements OnApplicationShutdown {
+  readonly query: Upstream;
+  readonly ontology: Upstream;
+
+  constructor(@Inject(CONFIG) config: Config) {
+    this.query = new Upstream('query', config.queryUrl);
+    this.ontology = new Upstream('ontology', config.ontologyUrl);
+  }
+
+  onApplicationShutdown(): void {
+    this.query.close();
+    this.ontology.close();
+  }
+
+  /** Return the result from the handler. */
+  async forward(exchange: Exchange, upstream: Upstream, path = exchange.path): Promise<IncomingMessage> {
+    const { protocol, host } = new URL(exchange.serverUrl);
+    const body = exchange.isRead ? undefined : await exchange.bytes();
+    const passed = REQUEST_HEADERS.map((name) => [name, exchange.header(name)] as const).filter(
+      ([, value]) => value !== undefined,
+    );
+    const response = await upstream.send({
+      method: exchange.method,
+      path: path + exchange.search,
+      headers: {
+        ...Object.fromEntries(passed),
+        ...(body && { 'content-length': body.length }),
+        'x-forwarded-host': host,
+        'x-forwarded-proto': protocol.slice(0, -1),
+      },
+      body,
+      isRepeatable: exchange.isRead || upstream === this.query,
+      signal: exchange.signal,
+    });
+    const { reply } = exchange.status(response.statusCode ?? 502);
+    for (const [name, value] of Object.entries(response.headers)) {
+      if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
+      reply.header(name, name === 'vary' ? [reply.getHeader(name) ?? [], value].flat().join(', ') : value);
+    }
+    return response;
+  }
+}

@@ -1,0 +1,81 @@
+import {
+  Agent as HttpAgent,
+  request as httpRequest,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+} from 'node:http';
+import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
+import { pause } from '#platform';
+import { CorollaryError } from '#rdf';
+
+export interface UpstreamRequest {
+  readonly method: string;
+  /** With its query string. */
+  readonly path: string;
+  readonly headers: OutgoingHttpHeaders;
+  readonly body?: Uint8Array;
+  /** Whether it may be sent again after it may have arrived. */
+  readonly isRepeatable: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** Long enough for a crashed service to be restarted. */
+const PATIENCE_MS = 30_000;
+const RETRY_PAUSE_MS = 100;
+/** A request that takes its server down is not passed from replica to replica. */
+const MAX_BROKEN_ATTEMPTS = 3;
+const NEVER_ARRIVED = new Set(['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'EHOSTUNREACH']);
+/** Below the services' own idle timeout, so that they never close a connection that we are about to use. */
+const IDLE_TIMEOUT_MS = 30_000;
+
+/** Another of our services, over HTTP. A request waits out a restart. */
+export class Upstream {
+  private readonly url: URL;
+  private readonly agent: HttpAgent;
+
+  constructor(
+    private readonly name: string,
+    url: string,
+  ) {
+    this.url = new URL(url);
+    this.agent = new (this.url.protocol === 'https:' ? HttpsAgent : HttpAgent)({
+      keepAlive: true,
+      timeout: IDLE_TIMEOUT_MS,
+    });
+  }
+
+  async send(request: UpstreamRequest): Promise<IncomingMessage> {
+    const deadline = performance.now() + PATIENCE_MS;
+    for (let broken = 0; ;) {
+      try {
+        return await this.attempt(request);
+      } catch (cause) {
+        request.signal.throwIfAborted();
+        const mayRepeat =
+          NEVER_ARRIVED.has((cause as NodeJS.ErrnoException).code ?? '') ||
+          (request.isRepeatable && ++broken < MAX_BROKEN_ATTEMPTS);
+        await pause(mayRepeat ? RETRY_PAUSE_MS : 0, request.signal);
+        if (mayRepeat && performance.now() < deadline) continue;
+        throw new CorollaryError(
+          'unavailable',
+          'service-unavailable',
+          `The ${this.name} service is out of reach. Try again.`,
+          { cause },
+        );
+      }
+    }
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+
+  private attempt({ method, path, headers, body, signal }: UpstreamRequest): Promise<IncomingMessage> {
+    const send = this.url.protocol === 'https:' ? httpsRequest : httpRequest;
+    return new Promise((resolve, reject) => {
+      send(this.url, { agent: this.agent, method, path, headers, signal, maxHeaderSize: 1 << 18 }, resolve)
+        .on('error', reject)
+        .end(body);
+    });
+  }
+}

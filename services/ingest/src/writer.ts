@@ -1,0 +1,162 @@
+import {
+  ask,
+  Bus,
+  Catalog,
+  Header,
+  MAX_WRITE_ID_LENGTH,
+  OutcomeWatcher,
+  problem,
+  ProblemError,
+  publishWrite,
+  writeHeaderValues,
+  findWrite,
+  type Dataset,
+  type Outcome,
+  type Question,
+  type Receipt,
+  type SkippedLine,
+  type WriteChannel,
+} from '#events';
+import { CONFIG, flag, type Config, type Exchange, type Payload } from '#platform';
+import { CorollaryError, type ByteSource } from '#rdf';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { DatasetWrites } from './dataset-writes.js';
+
+export interface Submission {
+  readonly channel: WriteChannel;
+  readonly contentType?: string;
+  readonly options?: Record<string, string | readonly string[] | undefined>;
+  readonly body: ByteSource;
+}
+
+export interface PublicReceipt extends Omit<Receipt, 'created' | 'skipped'> {
+  readonly revision: number;
+  readonly skipped?: readonly SkippedLine[];
+}
+
+/** Shapes the answer to a committed write, for a route whose answer is not just the receipt. */
+export type Answering = (receipt: PublicReceipt) => unknown;
+
+/** Turns a request into a write, and its outcome into the response. */
+@Injectable()
+export class Writer implements OnApplicationShutdown {
+  private readonly watchers = new Map<string, Promise<DatasetWrites>>();
+
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly bus: Bus,
+    private readonly catalog: Catalog,
+  ) {}
+
+  async onApplicationShutdown(): Promise<void> {
+    for (const result of await Promise.allSettled(this.watchers.values())) {
+      if (result.status === 'fulfilled') result.value.watcher.close();
+    }
+  }
+
+  /** Return the result from the handler. Honours the options that every write has. */
+  async write(
+    exchange: Exchange,
+    name: string,
+    submission: Submission,
+    answer: Answering = (receipt) => receipt,
+  ): Promise<unknown> {
+    const dataset = await this.catalog.getActive(name);
+    const write = {
+      ...submission,
+      options: encodeOptions(submission.options),
+      id: idempotencyKey(exchange),
+      ifRevision: exchange.header(Header.ifRevision),
+      traceparent: exchange.header(Header.traceparent),
+    };
+    if (flag(await optionParameters(exchange), 'dryRun', false)) {
+      const headers = writeHeaderValues(dataset, write);
+      return this.ask(exchange, name, { kind: `dry-run-${write.channel}`, headers, body: write.body });
+    }
+
+    const writes = await this.writesOf(dataset);
+    const sequence = await writes.admit(this.config, () => publishWrite(this.bus, dataset, write));
+    const location = `${exchange.serverUrl}/${name}/writes/${sequence}`;
+    if (/(^|[,;\s])respond-async($|[,;\s])/i.test(exchange.header('prefer') ?? '')) {
+      exchange.status(202).setHeader('Location', location).setHeader('Preference-Applied', 'respond-async');
+      return { status: 'pending', location };
+    }
+    exchange.abortAfter(this.config.writeWait, () => {
+      const detail = `The write is stored and will be applied, but has no outcome after ${this.config.writeWait} s. Ask ${location} for it.`;
+      return new ProblemError(problem(503, 'write-pending', detail), { Location: location });
+    });
+    const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
+    const receipt = await receiptOf(exchange, outcome);
+    if (outcome?.receipt.created) exchange.status(201);
+    return answer(receipt);
+  }
+
+  /** The receipt or the problem of an earlier write, or 202 while it waits. */
+  async outcome(exchange: Exchange, name: string, sequence: number): Promise<unknown> {
+    const dataset = await this.catalog.getActive(name);
+    const found = await findWrite(this.bus, dataset, sequence);
+    if (found !== 'pending') return receiptOf(exchange, found);
+    exchange.status(202).setHeader('Retry-After', '1');
+    return { status: 'pending', location: exchange.serverUrl + exchange.path };
+  }
+
+  /** Passes on what the dataset's leader answers. */
+  async ask(exchange: Exchange, name: string, question: Question): Promise<Payload> {
+    const dataset = await this.catalog.getActive(name);
+    exchange.abortAfter(this.config.writeWait, () => {
+      const message = `No reasoner answered for "${name}" within ${this.config.writeWait} s. Check that one is running.`;
+      return new CorollaryError('unavailable', 'no-reasoner', message);
+    });
+    const { revision, body } = await ask(this.bus, this.catalog, dataset, question, exchange.signal);
+    return exchange.setRevision(revision).send('application/json', body);
+  }
+
+  private writesOf(dataset: Dataset): Promise<DatasetWrites> {
+    let writes = this.watchers.get(dataset.id);
+    if (writes) return writes;
+    const forget = (): void => void this.watchers.delete(dataset.id);
+    writes = OutcomeWatcher.start(this.bus, dataset).then((watcher) => {
+      watcher.stopped.addEventListener('abort', forget);
+      return new DatasetWrites(this.bus, watcher);
+    });
+    writes.catch(forget);
+    this.watchers.set(dataset.id, writes);
+    return writes;
+  }
+}
+
+/** A form's fields count too, but only where the route has read the body as a form. */
+function optionParameters(exchange: Exchange): Promise<URLSearchParams> {
+  return exchange.hasReadForm ? exchange.parameters() : Promise.resolve(exchange.query);
+}
+
+function encodeOptions(options: Submission['options'] = {}): string {
+  const pairs = Object.entries(options).flatMap(([name, values = []]) =>
+    [values].flat().map((value): [string, string] => [name, value]),
+  );
+  return new URLSearchParams(pairs).toString();
+}
+
+function idempotencyKey(exchange: Exchange): string | undefined {
+  const key = exchange.header('idempotency-key');
+  if (key === undefined || (key !== '' && key.length <= MAX_WRITE_ID_LENGTH)) return key;
+  throw new CorollaryError(
+    'invalid',
+    'invalid-idempotency-key',
+    `An Idempotency-Key has 1 to ${MAX_WRITE_ID_LENGTH} characters.`,
+  );
+}
+
+/** Throws a rejection's problem. */
+async function receiptOf(exchange: Exchange, outcome: Outcome | undefined): Promise<PublicReceipt> {
+  if (!outcome)
+    throw new ProblemError(
+      problem(410, 'outcome-gone', "This write's outcome has been trimmed from the log."),
+    );
+  if (!outcome.isCommit) throw new ProblemError(await outcome.problem());
+  const revision = outcome.message.sequence;
+  const { asserted, inferred, count, tripleCount, quadCount, skipped } = outcome.receipt;
+  const lines = skipped === undefined ? undefined : ((await outcome.commitHeaders()).skipped ?? []);
+  exchange.setRevision(revision);
+  return { revision, asserted, inferred, count, tripleCount, quadCount, skipped: lines };
+}

@@ -1,0 +1,88 @@
+import { backupHeader, unknownGraph } from '#events';
+import { Exchange, flag, Http, targetGraph, type Payload } from '#platform';
+import {
+  DEFAULT_GRAPH,
+  inBatches,
+  INFERRED_GRAPH,
+  INFERRED_GRAPH_IRI,
+  iriTerm,
+  OWL,
+  RDF,
+  RDF_FORMATS,
+  RDFS,
+  Scope,
+  writeRdf,
+  XSD,
+  type DatasetView,
+  type GraphSelector,
+  type TextQuad,
+} from '#rdf';
+import { Controller, Get, Param } from '@nestjs/common';
+import { DATASET_FORMATS, GRAPH_FORMATS, graphRepresentation, OUTPUT_PARAMETERS } from './negotiation.js';
+import { Replicas } from './replicas.js';
+import { sendFromSnapshot } from './snapshot-response.js';
+
+const PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
+const INFERRED = iriTerm(INFERRED_GRAPH_IRI);
+
+function* quadsOf(
+  view: DatasetView,
+  selectors: readonly GraphSelector[],
+  inferredAs = '',
+): Generator<TextQuad> {
+  for (const selector of selectors) {
+    for (const quad of view.quads(selector))
+      yield selector === INFERRED_GRAPH ? [quad[0], quad[1], quad[2], inferredAs] : quad;
+  }
+}
+
+/** The reading half of https://www.w3.org/TR/sparql11-http-rdf-update/ */
+@Controller(':dataset')
+export class DataController {
+  constructor(private readonly replicas: Replicas) {}
+
+  @Get(['data', 'data/*', 'get'])
+  async data(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    const graph = targetGraph(exchange, ['infer', ...OUTPUT_PARAMETERS]);
+    const deductions = flag(exchange.query, 'infer', false) ? [INFERRED_GRAPH] : [];
+    const { state } = await this.replicas.read(exchange, name);
+    const committed = state.store.snapshot();
+    const hasNamedGraphs = graph === undefined && committed.hasGraph(Scope.EachNamed);
+    const named = graph === undefined ? undefined : committed.dictionary.lookup(iriTerm(graph));
+    const exists = named === INFERRED_GRAPH || (named !== undefined && committed.hasGraph(named));
+    committed.release();
+
+    let selectors: GraphSelector[];
+    if (graph === undefined) selectors = [DEFAULT_GRAPH, Scope.EachNamed, ...deductions];
+    else if (graph === 'default') selectors = [DEFAULT_GRAPH, ...deductions];
+    else if (graph === 'union') selectors = [Scope.NamedUnion];
+    else if (named !== undefined && exists) selectors = [named];
+    else throw unknownGraph(graph);
+
+    const { format, contentType } =
+      graph === undefined
+        ? graphRepresentation(
+            exchange,
+            exchange.query,
+            [...DATASET_FORMATS, ...(hasNamedGraphs ? [] : GRAPH_FORMATS)],
+            'nquads',
+          )
+        : graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'rdfxml');
+    const inferredAs = graph === undefined && RDF_FORMATS[format].holdsGraphs ? INFERRED : '';
+    return sendFromSnapshot(exchange, state, contentType, (view) =>
+      exchange.method === 'HEAD'
+        ? []
+        : writeRdf(inBatches(quadsOf(view, selectors, inferredAs)), { format, prefixes: PREFIXES }),
+    );
+  }
+
+  @Get('backup')
+  async backup(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    const { state } = await this.replicas.read(exchange, name);
+    const header = backupHeader(state.definition, state.position.revision);
+    return sendFromSnapshot(exchange, state, RDF_FORMATS.nquads.mediaType, async function* (view) {
+      yield header;
+      yield* writeRdf(inBatches(quadsOf(view, [DEFAULT_GRAPH, Scope.EachNamed])), { format: 'nquads' });
+    });
+  }
+}

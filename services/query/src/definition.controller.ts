@@ -1,0 +1,41 @@
+import { unknownFunction, unknownRuleFile, type Settings, type StoredFunction } from '#events';
+import { Exchange, Http, single, type Payload } from '#platform';
+import { Controller, Get, Param } from '@nestjs/common';
+import { Replicas } from './replicas.js';
+
+/** Reads what is not a triple: settings, rule files and functions. */
+@Controller(':dataset')
+export class DefinitionController {
+  constructor(private readonly replicas: Replicas) {}
+
+  @Get('settings')
+  async settings(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Settings> {
+    return (await this.replicas.read(exchange, name)).state.definition.settings;
+  }
+
+  @Get('rules/:file')
+  async ruleFile(
+    @Http() exchange: Exchange,
+    @Param('dataset') name: string,
+    @Param('file') fileName: string,
+  ): Promise<Payload> {
+    const file = (await this.replicas.read(exchange, name)).state.definition.rules.get(fileName);
+    if (!file) throw unknownRuleFile(fileName);
+    return exchange.send(`${file.syntax === 'n3' ? 'text/n3' : 'text/plain'}; charset=utf-8`, [file.text]);
+  }
+
+  @Get('functions')
+  async functions(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object> {
+    const { functions } = (await this.replicas.read(exchange, name)).state.definition;
+    const describe = (iri: string, { parameters, expression }: StoredFunction): object => ({
+      iri,
+      parameters,
+      expression,
+    });
+    const iri = single(exchange.query, 'iri');
+    if (iri === undefined) return { functions: [...functions].map(([key, stored]) => describe(key, stored)) };
+    const stored = functions.get(iri);
+    if (!stored) throw unknownFunction(iri);
+    return describe(iri, stored);
+  }
+}

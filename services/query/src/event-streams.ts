@@ -1,0 +1,94 @@
+import { PassThrough } from 'node:stream';
+import { once } from 'node:events';
+import { messageOf, problem, ProblemError } from '#events';
+import { CONFIG, Lifecycle, variableOf, type Config, type Exchange, type Payload } from '#platform';
+import { Inject, Injectable, Logger } from '@nestjs/common';
+
+export const EVENT_STREAM_MEDIA_TYPE = 'text/event-stream';
+
+export interface ServerSentEvent {
+  readonly name: string;
+  readonly id: number;
+  /** One line, in any number of pieces. */
+  readonly data: AsyncIterable<string> | Iterable<string>;
+}
+
+/** Proxies close a connection that has been silent for a minute or so. */
+const KEEP_ALIVE_MS = 15_000;
+
+const logger = new Logger('events');
+
+/** Server-sent events, at the pace of their reader. https://html.spec.whatwg.org/multipage/server-sent-events.html */
+@Injectable()
+export class EventStreams {
+  private open = 0;
+
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly lifecycle: Lifecycle,
+  ) {}
+
+  /** @param position For a client that named none: where it resumes if it loses the connection before an event. */
+  send(
+    exchange: Exchange,
+    position: number | undefined,
+    events: (signal: AbortSignal) => AsyncIterable<ServerSentEvent>,
+  ): Payload {
+    if (this.open >= this.config.maxFeeds) {
+      const detail = `${this.open} event streams are open here. Close one, add a replica, or raise ${variableOf('maxFeeds')}.`;
+      throw new ProblemError(problem(429, 'too-many-feeds', detail), { 'Retry-After': '5' });
+    }
+    exchange
+      .setHeader('Content-Type', EVENT_STREAM_MEDIA_TYPE)
+      .setHeader('Cache-Control', 'no-store')
+      .setHeader('X-Accel-Buffering', 'no');
+    const body = new PassThrough();
+    if (exchange.method === 'HEAD') return body.end();
+    this.open++;
+    const ending = new AbortController();
+    const end = (): void => ending.abort();
+    const signals = [exchange.signal, this.lifecycle.stopping];
+    for (const signal of signals) signal.addEventListener('abort', end);
+    if (signals.some(({ aborted }) => aborted)) end();
+    void pump(body, position, events(ending.signal), ending.signal).finally(() => {
+      for (const signal of signals) signal.removeEventListener('abort', end);
+      this.open--;
+    });
+    return body;
+  }
+}
+
+/** A client drops an event that the stream's end cuts short, and asks for it again when it reconnects. */
+async function pump(
+  body: PassThrough,
+  position: number | undefined,
+  events: AsyncIterable<ServerSentEvent>,
+  signal: AbortSignal,
+): Promise<void> {
+  let isInsideEvent = false;
+  const keepAlive = setInterval(
+    () => isInsideEvent || body.writableNeedDrain || body.write(':\n\n'),
+    KEEP_ALIVE_MS,
+  );
+  try {
+    body.write(position === undefined ? ':\n\n' : `id: ${position}\n\n`);
+    for await (const { name, id, data } of events) {
+      let text = `event: ${name}\nid: ${id}\ndata: `;
+      isInsideEvent = true;
+      for await (const piece of data) {
+        text += piece;
+        if (text.length < body.writableHighWaterMark) continue;
+        if (!body.write(text)) await once(body, 'drain', { signal });
+        text = '';
+      }
+      isInsideEvent = false;
+      if (!body.write(`${text}\n\n`)) await once(body, 'drain', { signal });
+    }
+    body.end();
+  } catch (error) {
+    if (!signal.aborted) logger.debug(`An event stream broke off: ${messageOf(error)}`);
+    body.destroy(error as Error);
+  } finally {
+    clearInterval(keepAlive);
+  }
+}

@@ -1,0 +1,76 @@
+import {
+  Bus,
+  Catalog,
+  JetStreamTransport,
+  offlineDataset,
+  StreamGoneError,
+  unknownDataset,
+  type Dataset,
+  type DatasetState,
+} from '#events';
+import { Lifecycle, type Exchange } from '#platform';
+import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { Replica } from './replica.js';
+
+/** One replica for each active dataset. */
+@Injectable()
+export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
+  private readonly byId = new Map<string, Replica>();
+  private isCaughtUp = false;
+  private isClosed = false;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly catalog: Catalog,
+    private readonly transport: JetStreamTransport,
+    private readonly lifecycle: Lifecycle,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    this.lifecycle.requireForReadiness(() =>
+      this.isCaughtUp ? undefined : 'The replica is still catching up with the logs.',
+    );
+    this.catalog.on('change', () => this.reconcile());
+    this.reconcile();
+    // A dataset that can't be read answers with its own error, and does not keep the others from being served.
+    const catchingUp = [...this.byId.values()].map((replica) => replica.current(this.lifecycle.stopping));
+    void Promise.allSettled(catchingUp).then(() => (this.isCaughtUp = true));
+  }
+
+  onApplicationShutdown(): void {
+    this.isClosed = true;
+    this.reconcile();
+  }
+
+  /** A strong read for a request, which also gets its `Corollary-Revision`. */
+  async read(exchange: Exchange, name: string): Promise<{ dataset: Dataset; state: DatasetState }> {
+    const attempt = async (fresh: boolean): Promise<{ dataset: Dataset; state: DatasetState }> => {
+      const dataset = await this.catalog.getActive(name, { fresh });
+      const replica = this.byId.get(dataset.id);
+      if (!replica) throw unknownDataset(name);
+      const state = await replica.current(exchange.signal);
+      exchange.setRevision(state.position.revision);
+      return { dataset, state };
+    };
+    // The dataset may have been deleted and made again before word of it got here.
+    return attempt(false).catch((error: unknown) => {
+      if (error instanceof StreamGoneError) return attempt(true);
+      throw error;
+    });
+  }
+
+  private reconcile(): void {
+    const known = new Map((this.isClosed ? [] : this.catalog.known).map((dataset) => [dataset.id, dataset]));
+    for (const [id, replica] of this.byId) {
+      const state = known.get(id)?.state;
+      if (state === 'active') continue;
+      const { name } = replica.dataset;
+      replica.close(state === 'offline' ? offlineDataset(name) : new StreamGoneError(name));
+      this.byId.delete(id);
+    }
+    for (const dataset of known.values()) {
+      if (dataset.state !== 'active' || this.byId.has(dataset.id)) continue;
+      this.byId.set(dataset.id, new Replica(this.bus, this.catalog, this.transport, dataset));
+    }
+  }
+}

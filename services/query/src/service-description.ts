@@ -1,0 +1,46 @@
+import type { Settings } from '#events';
+import { blankTerm, iriTerm, RDF, type TextQuad } from '#rdf';
+
+const SD = 'http://www.w3.org/ns/sparql-service-description#';
+const FORMATS = 'http://www.w3.org/ns/formats/';
+
+export const DESCRIPTION_PREFIXES = { sd: SD, formats: FORMATS };
+
+const RDF_SYNTAXES = ['Turtle', 'N-Triples', 'N-Quads', 'TriG', 'RDF_XML', 'JSON-LD'];
+const TABLE_SYNTAXES = ['JSON', 'XML', 'CSV', 'TSV'].map((name) => `SPARQL_Results_${name}`);
+
+const REGIMES = {
+  none: 'http://www.w3.org/ns/entailment/Simple',
+  rdfs: 'http://www.w3.org/ns/entailment/RDFS',
+  'owl-rl': 'http://www.w3.org/ns/entailment/OWL-RDF-Based',
+};
+
+/** https://www.w3.org/TR/sparql11-service-description/ */
+export function serviceDescription(datasetUrl: string, endpoint: string, settings: Settings): TextQuad[] {
+  const service = (label: string, properties: Record<string, string[]>): TextQuad[] => [
+    [blankTerm(label), iriTerm(`${RDF}type`), iriTerm(`${SD}Service`), ''],
+    ...Object.entries(properties).flatMap(([name, values]) =>
+      values.map((value): TextQuad => [blankTerm(label), iriTerm(SD + name), iriTerm(value), '']),
+    ),
+  ];
+  const features = [
+    'BasicFederatedQuery',
+    ...(settings.unionDefaultGraph === true ? ['UnionDefaultGraph'] : []),
+  ];
+  return [
+    ...service('query', {
+      endpoint: [`${datasetUrl}/${endpoint}`],
+      supportedLanguage: [`${SD}SPARQL10Query`, `${SD}SPARQL11Query`],
+      resultFormat: [...TABLE_SYNTAXES, ...RDF_SYNTAXES].map((name) => FORMATS + name),
+      feature: features.map((name) => SD + name),
+      defaultEntailmentRegime: [REGIMES[settings.regime]],
+      defaultSupportedEntailmentProfile:
+        settings.regime === 'owl-rl' ? ['http://www.w3.org/ns/owl-profile/RL'] : [],
+    }),
+    ...service('update', {
+      endpoint: [`${datasetUrl}/update`],
+      supportedLanguage: [`${SD}SPARQL11Update`],
+      inputFormat: RDF_SYNTAXES.map((name) => FORMATS + name),
+    }),
+  ];
+}

@@ -1,0 +1,96 @@
+import { baseIriOf } from '#events';
+import {
+  CONFIG,
+  Exchange,
+  fetchPolicy,
+  flag,
+  Http,
+  methodNotAllowed,
+  Requires,
+  single,
+  sparqlText,
+  type Config,
+  type Payload,
+} from '#platform';
+import { allowListFetcher, CorollaryError, writeRdf, type DatasetView, type Fetcher } from '#rdf';
+import { executeQuery, parseQuery, writeResults, type QueryResult } from '#sparql';
+import { All, Controller, Inject, Param } from '@nestjs/common';
+import { GRAPH_FORMATS, graphRepresentation, tableRepresentation } from './negotiation.js';
+import { Replicas } from './replicas.js';
+import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
+import { sendFromSnapshot } from './snapshot-response.js';
+
+/** https://www.w3.org/TR/sparql11-protocol/#query-operation */
+@Controller(':dataset')
+export class SparqlController {
+  private readonly fetch: Fetcher;
+
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly replicas: Replicas,
+  ) {
+    this.fetch = allowListFetcher(fetchPolicy(config));
+  }
+
+  @All(['sparql', 'query'])
+  @Requires('read')
+  async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    if (!exchange.isRead && exchange.method !== 'POST' && exchange.method !== 'QUERY') {
+      throw methodNotAllowed(exchange, 'GET, HEAD, POST');
+    }
+    if (exchange.isRead && exchange.search === '') return this.describe(exchange, name);
+    const parameters = await exchange.parameters();
+    const text = await sparqlText(exchange, 'query');
+    this.limitTime(exchange, single(parameters, 'timeout'));
+
+    const { state } = await this.replicas.read(exchange, name);
+    const { settings, functions } = state.definition;
+    const query = parseQuery(text, { base: baseIriOf(settings), functions });
+    const defaultGraphs = parameters.getAll('default-graph-uri').filter(Boolean);
+    const namedGraphs = parameters.getAll('named-graph-uri').filter(Boolean);
+    const options = {
+      infer: flag(parameters, 'infer', true),
+      dataset: defaultGraphs.length + namedGraphs.length > 0 ? { defaultGraphs, namedGraphs } : undefined,
+      signal: exchange.signal,
+      memoryLimit: this.config.queryMemory,
+      fetch: this.fetch,
+    };
+    const run = (view: DatasetView): QueryResult => executeQuery(query, view, options);
+
+    if (query.form === 'select' || query.form === 'ask') {
+      const { format, contentType } = tableRepresentation(exchange, parameters);
+      return sendFromSnapshot(exchange, state, contentType, (view) =>
+        writeResults(run(view) as Exclude<QueryResult, { form: 'graph' }>, format),
+      );
+    }
+    const { format, contentType } = graphRepresentation(exchange, parameters, GRAPH_FORMATS, 'turtle');
+    return sendFromSnapshot(exchange, state, contentType, (view) => {
+      const { quads, prefixes } = run(view) as Extract<QueryResult, { form: 'graph' }>;
+      return writeRdf(quads, { format, prefixes });
+    });
+  }
+
+  private async describe(exchange: Exchange, name: string): Promise<Payload> {
+    const { state } = await this.replicas.read(exchange, name);
+    const endpoint = exchange.path.includes('/query', name.length + 1) ? 'query' : 'sparql';
+    const quads = serviceDescription(`${exchange.serverUrl}/${name}`, endpoint, state.definition.settings);
+    const { format, contentType } = graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'turtle');
+    return exchange.send(contentType, writeRdf([quads], { format, prefixes: DESCRIPTION_PREFIXES }));
+  }
+
+  /** Fuseki also takes "first,total", and ignores a value that it can't read. */
+  private limitTime(exchange: Exchange, timeout: string | undefined): void {
+    const asked = Number(timeout?.split(',').at(-1));
+    const seconds = asked > 0 ? Math.min(asked, this.config.queryTimeout) : this.config.queryTimeout;
+    const advice = seconds < this.config.queryTimeout ? 'the parameter "timeout"' : 'COROLLARY_QUERY_TIMEOUT';
+    exchange.abortAfter(
+      seconds,
+      () =>
+        new CorollaryError(
+          'unavailable',
+          'query-timeout',
+          `The query was stopped after ${seconds} s. Narrow it, or raise ${advice}.`,
+        ),
+    );
+  }
+}

@@ -1,0 +1,55 @@
+import { problem, recordKey, STORAGE_FULL, type Problem } from '#events';
+import type { LeaderContext } from './leader-context.js';
+
+const MAX_ATTEMPTS = 3;
+
+const CRASHES = problem(
+  422,
+  'write-crashes-reasoner',
+  `The reasoner went down each of the ${MAX_ATTEMPTS} times that it retried this write, most likely out of memory. Send it in parts, or give the reasoner more memory.`,
+);
+
+interface Attempts {
+  readonly writeSequence: number;
+  readonly count: number;
+  readonly isTooLarge?: boolean;
+}
+
+/**
+ * Keeps one write from taking a dataset down for ever. A new leader that finds a write waiting notes the attempt
+ * before it starts on it, and works on it alone. If an innocent write was first in line, the next crash finds
+ * the line shorter; so the count runs out only on the guilty one.
+ */
+export class CrashGuard {
+  private readonly key: string;
+
+  constructor(private readonly context: LeaderContext) {
+    this.key = recordKey(context.dataset, 'attempts');
+  }
+
+  /** Notes an attempt, or gives the reason for making no more. */
+  async admit(writeSequence: number): Promise<Problem | undefined> {
+    const { records } = this.context.catalog;
+    const noted = (await records.get<Attempts>(this.key))?.value;
+    const { count, isTooLarge } =
+      noted?.writeSequence === writeSequence ? noted : { count: 0, isTooLarge: false };
+    if (isTooLarge) return STORAGE_FULL;
+    if (count >= MAX_ATTEMPTS) return CRASHES;
+    await records.put(this.key, { writeSequence, count: count + 1 } satisfies Attempts);
+    return undefined;
+  }
+
+  /** The write's commit did not fit into storage. Its rejection is far smaller. */
+  condemn(writeSequence: number): Promise<void> {
+    return this.context.catalog.records.put(this.key, {
+      writeSequence,
+      count: 0,
+      isTooLarge: true,
+    } satisfies Attempts);
+  }
+
+  /** The leader stopped for a reason that was not the write's. */
+  acquit(): Promise<void> {
+    return this.context.catalog.records.erase(this.key);
+  }
+}

@@ -1,0 +1,61 @@
+import { Worker } from 'node:worker_threads';
+import { messageOf, ProblemError } from '#events';
+import { transferables, type WorkerMessage, type WorkerSetup } from './worker/protocol.js';
+import type { Sequencer } from './worker/sequencer.js';
+
+export class ThreadCrashError extends Error {
+  override readonly name = 'ThreadCrashError';
+
+  constructor(cause: unknown) {
+    super(
+      `The dataset's thread crashed: ${cause instanceof Error ? (cause.stack ?? cause.message) : messageOf(cause)}`,
+      { cause },
+    );
+  }
+}
+
+/** A copy that owns its buffer. A view would take the whole of a socket's buffer to the other thread. */
+export function detached(chunk: Uint8Array): Uint8Array {
+  return new Uint8Array(chunk);
+}
+
+/** Runs a `Sequencer` on its own thread, so that one dataset's long transaction stalls nothing else. */
+export class DatasetThread {
+  private readonly worker: Worker;
+  private readonly pending: { resolve(result: never): void; reject(error: Error): void }[] = [];
+  private failure: Error | undefined;
+
+  constructor(setup: WorkerSetup, onPrint: (line: string) => void, onCrash: (error: Error) => void) {
+    this.worker = new Worker(new URL('worker/entry.js', import.meta.url), { workerData: setup });
+    this.worker.on('message', (message: WorkerMessage) => {
+      if ('printed' in message) onPrint(message.printed);
+      else if ('problem' in message) this.pending.shift()?.reject(new ProblemError(message.problem));
+      else this.pending.shift()?.resolve(message.result as never);
+    });
+    this.worker.on('error', (cause) => {
+      const error = new ThreadCrashError(cause);
+      onCrash(error);
+      this.fail(error);
+    });
+  }
+
+  /** Calls run in the order in which they are made. The buffers in a first parameter's `body` move over. */
+  call<Method extends keyof Sequencer>(
+    method: Method,
+    ...parameters: Parameters<Sequencer[Method]>
+  ): Promise<Awaited<ReturnType<Sequencer[Method]>>> {
+    if (this.failure) return Promise.reject(this.failure);
+    this.worker.postMessage({ method, parameters }, transferables(parameters.at(0)));
+    return new Promise((resolve, reject) => this.pending.push({ resolve, reject }));
+  }
+
+  async terminate(): Promise<void> {
+    this.fail(new Error("The dataset's thread was stopped."));
+    await this.worker.terminate();
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    for (const call of this.pending.splice(0)) call.reject(error);
+  }
+}

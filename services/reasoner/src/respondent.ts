@@ -1,0 +1,80 @@
+import {
+  explainBusError,
+  Header,
+  isExpected,
+  ProblemError,
+  problemOf,
+  replyWith,
+  type Answer,
+  type Message,
+  type QuestionKind,
+  type Reply,
+} from '#events';
+import { CorollaryError } from '#rdf';
+import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
+import type { Housekeeping } from './housekeeping.js';
+import type { LeaderContext } from './leader-context.js';
+import { writeRequestOf } from './write-request.js';
+
+/** Answers what only a dataset's leader knows. */
+export class Respondent {
+  /** @param confirm Resolves once all that the thread has decided is in the log, and nobody else has added to it. */
+  constructor(
+    private readonly context: LeaderContext,
+    private readonly thread: DatasetThread,
+    private readonly housekeeping: Housekeeping,
+    private readonly confirm: () => Promise<void>,
+  ) {}
+
+  async reply(message: Message): Promise<Reply> {
+    const { bus, dataset } = this.context;
+    return replyWith(bus, dataset, await this.confirmedAnswer(message));
+  }
+
+  /** Nothing means "ask the next leader". A question that crashed the thread is not asked again. */
+  private async confirmedAnswer(message: Message): Promise<Answer | undefined> {
+    try {
+      const answer = await this.answer(message).catch(async (error: unknown) => {
+        const explained = explainBusError(error);
+        if (!isExpected(explained)) throw error;
+        return refusal(explained, await this.thread.call('revision'));
+      });
+      await this.confirm();
+      return answer;
+    } catch (error) {
+      return error instanceof ThreadCrashError ? refusal(error, 0) : undefined;
+    }
+  }
+
+  private async answer(message: Message): Promise<Answer> {
+    const { thread } = this;
+    const kind = message.header(Header.question) as QuestionKind | undefined;
+    switch (kind) {
+      case 'rules':
+        return thread.call('rules');
+      case 'dry-run-write':
+      case 'dry-run-admin': {
+        const request = await writeRequestOf(
+          this.context,
+          message,
+          kind === 'dry-run-admin' ? 'admin' : 'write',
+        );
+        if (request.refusal) throw new ProblemError(request.refusal);
+        return thread.call('dryRun', { ...request, writeId: 'dry-run' });
+      }
+      case 'compact':
+        await this.housekeeping.compact();
+        return { revision: await thread.call('revision'), body: [Buffer.from('{}')] };
+      default:
+        throw new CorollaryError(
+          'invalid',
+          'unknown-question',
+          'This reasoner does not know that request. Upgrade it.',
+        );
+    }
+  }
+}
+
+function refusal(error: unknown, revision: number): Answer {
+  return { revision, body: [Buffer.from(JSON.stringify(problemOf(error)))], isProblem: true };
+}

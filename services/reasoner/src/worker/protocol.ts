@@ -1,0 +1,59 @@
+import type { LogPosition, OutcomePlace, Problem, Receipt, Settings, WriteHeaders } from '#events/state';
+import type { FetchPolicy, ReadLimits } from '#rdf';
+
+/** What a dataset's worker thread starts with. */
+export interface WorkerSetup {
+  readonly datasetId: string;
+  readonly settings: Settings;
+  readonly limits: Partial<ReadLimits>;
+  readonly maxTextSize: number;
+  readonly queryMemory: number;
+  readonly fetchPolicy: FetchPolicy;
+}
+
+export interface WriteRequest extends WriteHeaders {
+  readonly writeId: string;
+  readonly writeSequence: number;
+  readonly body: readonly Uint8Array[];
+  /** A reason for rejecting the write that was found before it got here. */
+  readonly refusal?: Problem;
+}
+
+export interface Decision extends OutcomePlace {
+  readonly writeId: string;
+  readonly time: string;
+  /** Only a commit has one. */
+  readonly receipt?: Receipt;
+  readonly body: readonly Uint8Array[];
+  /** Seconds between ticks, while a rule reads the clock. */
+  readonly clockInterval?: number;
+  /** A bug was hit. The engine's state can't be trusted after this. */
+  readonly bug?: string;
+}
+
+export interface Finding {
+  readonly revision: number;
+  readonly body: readonly Uint8Array[];
+  readonly isProblem?: boolean;
+}
+
+export interface Opening {
+  readonly position: LogPosition;
+  /** The commit that brings the logged deductions in line with what this release derives. */
+  readonly correction?: Decision;
+  readonly clockInterval?: number;
+}
+
+export interface Call {
+  readonly method: string;
+  readonly parameters: readonly unknown[];
+}
+
+/** Results come in the order of their calls. */
+export type WorkerMessage = { result: unknown } | { problem: Problem } | { printed: string };
+
+/** The buffers in a value's `body`, to move between threads without a copy. */
+export function transferables(value: unknown): ArrayBuffer[] {
+  const body = (value as { body?: readonly Uint8Array[] } | undefined)?.body ?? [];
+  return body.map(({ buffer }) => buffer as ArrayBuffer);
+}

@@ -1,0 +1,272 @@
+/**
+ * One dataset in the reasoner's memory, on a thread of its own.
+ *
+ * Life cycle: `reset`, then replay a snapshot and the log, then `open`, then any number of `decide` and
+ * `answer`. Each decision takes effect here at once, before it is in the log. That is safe because the leader
+ * publishes each at its predicted sequence or fails, and a leader that fails throws this state away.
+ */
+import {
+  changeJson,
+  DatasetState,
+  definitionDifference,
+  isExpected,
+  parseWriteOptions,
+  problemOf,
+  writeCommit,
+  writeSnapshot,
+  type CommitReplay,
+  type DefinitionChange,
+  type LogPosition,
+  type OutcomePlace,
+  type Problem,
+  type Receipt,
+} from '#events/state';
+import { allowListFetcher, CorollaryError, type Snapshot } from '#rdf';
+import { Reasoner } from '#rete';
+import { applyWrite } from './apply-write.js';
+import { enforce, redefineIn } from './definitions.js';
+import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
+import { Transaction, type Engine } from './transaction.js';
+
+/** With no `maxDerived` setting, a write may derive this many facts, and this many more for each one stored. */
+const BASE_BUDGET = 2_000_000;
+const BUDGET_PER_FACT = 4;
+
+const encoder = new TextEncoder();
+
+/** A commit that is written out while its transaction is still open. */
+interface Draft {
+  readonly body: readonly Uint8Array[];
+  readonly receipt: Receipt;
+  readonly change: DefinitionChange | undefined;
+}
+
+export class Sequencer {
+  private state: DatasetState;
+  private replay: CommitReplay | undefined;
+  private openEngine: Engine | undefined;
+  private snapshot: { view: Snapshot; steps: Iterator<Uint8Array[]> } | undefined;
+
+  constructor(
+    private readonly setup: WorkerSetup,
+    private readonly print: (line: string) => void,
+  ) {
+    this.state = new DatasetState(setup.settings);
+  }
+
+  reset(): void {
+    this.state = new DatasetState(this.setup.settings);
+    this.replay = undefined;
+  }
+
+  /** Takes a commit a piece at a time. The last piece comes with the commit's place. */
+  replayCommit({ body, place }: { body: readonly Uint8Array[]; place?: OutcomePlace | LogPosition }): void {
+    const replay = (this.replay ??= this.state.replay());
+    for (const chunk of body) replay.push(chunk);
+    if (!place) return;
+    replay.finish(place);
+    this.replay = undefined;
+  }
+
+  replayRejection(place: OutcomePlace): void {
+    this.state.rejected(place);
+  }
+
+  /** Derives everything afresh. */
+  open(): Opening {
+    const { store, definition, position } = this.state;
+    const reasoner = new Reasoner(store, { print: this.print });
+    this.openEngine = { store, reasoner, setup: this.setup, fetch: allowListFetcher(this.setup.fetchPolicy) };
+    reasoner.begin();
+    enforce(this.engine, undefined, definition);
+    reasoner.settle();
+    const header = {
+      writeId: 'correction',
+      writeSequence: position.writeSequence,
+      time: new Date().toISOString(),
+    };
+    const draft = this.draft(header, undefined);
+    const { added, removed } = draft.receipt.inferred;
+    if (added + removed > 0)
+      return { position, correction: this.commit(header, draft), clockInterval: this.clockInterval };
+    reasoner.commit();
+    return { position, clockInterval: this.clockInterval };
+  }
+
+  async decide(request: WriteRequest): Promise<Decision> {
+    const header = {
+      writeId: request.writeId,
+      writeSequence: request.writeSequence,
+      time: new Date().toISOString(),
+    };
+    if (request.refusal) return this.reject(header, request.refusal);
+    try {
+      return this.commit(header, await this.attempt(request, header.time));
+    } catch (error) {
+      const bug = isExpected(error) ? undefined : ((error as Error).stack ?? String(error));
+      if (bug === undefined) this.engine.reasoner.rollback();
+      return { ...this.reject(header, problemOf(error)), bug };
+    }
+  }
+
+  async dryRun(request: WriteRequest): Promise<Finding> {
+    const { revision } = this.state.position;
+    try {
+      const draft = await this.attempt(request, new Date().toISOString(), revision);
+      const body: Uint8Array[] = [];
+      for await (const text of changeJson(() => draft.body)) body.push(encoder.encode(text));
+      return { revision, body };
+    } finally {
+      this.engine.reasoner.rollback();
+    }
+  }
+
+  revision(): number {
+    return this.state.position.revision;
+  }
+
+  rules(): Finding {
+    const statistics = this.engine.reasoner.ruleStatistics();
+    const rulesOf = (file: string): object[] =>
+      statistics
+        .filter((entry) => entry.file === file)
+        .map(({ rule, firings, deductions }) => ({ name: rule, firings, deductions }));
+    const files = [...this.state.definition.rules].map(([name, { syntax }]) => ({
+      name,
+      syntax,
+      rules: rulesOf(name),
+    }));
+    return this.finding({ files });
+  }
+
+  beginSnapshot(): LogPosition {
+    const { store, definition, position } = this.state;
+    this.snapshot?.view.release();
+    const view = store.snapshot();
+    this.snapshot = { view, steps: writeSnapshot(view, definition, position.revision) };
+    return position;
+  }
+
+  /** Gives nothing once the snapshot has ended. */
+  continueSnapshot(): { body: Uint8Array[] } | undefined {
+    const step = this.snapshot?.steps.next();
+    return step && !step.done ? { body: step.value } : undefined;
+  }
+
+  endSnapshot(): void {
+    this.snapshot?.view.release();
+    this.snapshot = undefined;
+  }
+
+  private get engine(): Engine {
+    if (!this.openEngine) throw new Error('The dataset has not been opened.');
+    return this.openEngine;
+  }
+
+  private get clockInterval(): number | undefined {
+    return this.engine.reasoner.usesClock ? this.state.definition.settings.clockInterval : undefined;
+  }
+
+  /** Leaves the transaction open, also when it throws. */
+  private async attempt(request: WriteRequest, time: string, revision?: number): Promise<Draft> {
+    const { engine, state } = this;
+    const { reasoner, store } = engine;
+    const { maxDerived, maxSeconds } = state.definition.settings;
+    const budget = {
+      maxDerived: maxDerived ?? BASE_BUDGET + BUDGET_PER_FACT * store.triples.rows.size,
+      maxMilliseconds: maxSeconds * 1000,
+    };
+    const usedClock = reasoner.usesClock;
+    reasoner.begin(budget);
+    this.checkRevision(request.ifRevision);
+    const transaction = new Transaction(
+      engine,
+      state.definition,
+      parseWriteOptions(request.options ?? ''),
+      request.writeSequence,
+    );
+    if ((await applyWrite(transaction, request)) === 'aborted') {
+      reasoner.rollback();
+      reasoner.begin(budget);
+    }
+    // The clock stands still while no rule reads it.
+    if (!usedClock && reasoner.usesClock) redefineIn(transaction, { clock: time });
+    reasoner.settle();
+    const change = definitionDifference(state.definition, transaction.definition);
+    return this.draft({ writeId: request.writeId, time, revision }, change, transaction);
+  }
+
+  private checkRevision(expected: string | undefined): void {
+    if (expected === undefined) return;
+    if (!/^\d{1,15}$/.test(expected)) {
+      throw new CorollaryError(
+        'invalid',
+        'invalid-revision',
+        'Corollary-If-Revision must be a revision: a whole number.',
+      );
+    }
+    const { changedAt, sequence } = this.state.position;
+    if (Number(expected) >= changedAt && Number(expected) <= sequence) return;
+    const reason =
+      Number(expected) > sequence
+        ? `has no revision ${expected}`
+        : `changed at revision ${changedAt}, after ${expected}`;
+    throw new CorollaryError(
+      'precondition',
+      'revision-changed',
+      `The dataset ${reason}. Read it again, then retry.`,
+    );
+  }
+
+  private draft(
+    {
+      writeId,
+      time,
+      revision = this.state.position.sequence + 1,
+    }: { writeId: string; time: string; revision?: number },
+    change: DefinitionChange | undefined,
+    transaction?: Transaction,
+  ): Draft {
+    const id = `urn:corollary:commit:${this.setup.datasetId}:${revision}`;
+    const skipped = transaction?.skipped.length ? transaction.skipped : undefined;
+    const { chunks, receipt } = writeCommit(this.state.store, {
+      id,
+      revision,
+      time,
+      writeId,
+      definition: change,
+      skipped,
+    });
+    return { body: chunks, receipt: { ...receipt, ...transaction?.report }, change };
+  }
+
+  private commit(
+    header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>,
+    { body, receipt, change }: Draft,
+  ): Decision {
+    const place = { sequence: this.state.position.sequence + 1, writeSequence: header.writeSequence };
+    const { asserted, inferred } = receipt;
+    this.engine.reasoner.commit();
+    this.state.committed(
+      place,
+      asserted.added + asserted.removed + inferred.added + inferred.removed > 0,
+      change,
+    );
+    return { ...header, ...place, receipt, body, clockInterval: this.clockInterval };
+  }
+
+  private reject(header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>, problem: Problem): Decision {
+    const place = { sequence: this.state.position.sequence + 1, writeSequence: header.writeSequence };
+    this.state.rejected(place);
+    return {
+      ...header,
+      ...place,
+      body: [encoder.encode(JSON.stringify(problem))],
+      clockInterval: this.clockInterval,
+    };
+  }
+
+  private finding(value: object): Finding {
+    return { revision: this.state.position.revision, body: [encoder.encode(JSON.stringify(value))] };
+  }
+}

@@ -1,0 +1,81 @@
+import {
+  bodyObject,
+  bucketsOf,
+  FORMAT_VERSION,
+  Header,
+  MAX_WRITE_ID_LENGTH,
+  NewerFormatError,
+  problemOf,
+  readWriteHeaders,
+  unpackBody,
+  type Message,
+  type Problem,
+  type WriteChannel,
+} from '#events';
+import { variableOf } from '#platform';
+import { CorollaryError } from '#rdf';
+import { detached } from './dataset-thread.js';
+import type { LeaderContext } from './leader-context.js';
+import type { WriteRequest } from './worker/protocol.js';
+
+/**
+ * Turns a message into a request with its whole body, so that no transaction waits for the network.
+ * Whatever is wrong with the message becomes the request's refusal; only a failure of NATS is thrown.
+ */
+export async function writeRequestOf(
+  context: LeaderContext,
+  message: Message,
+  channel: WriteChannel,
+  refusal?: Problem,
+): Promise<WriteRequest> {
+  const request = {
+    ...readWriteHeaders(message, channel),
+    writeId: message.header(Header.messageId)?.slice(0, MAX_WRITE_ID_LENGTH) ?? `write-${message.sequence}`,
+    writeSequence: message.sequence,
+  };
+  if (refusal) return { ...request, body: [], refusal };
+  // A dry run comes as a request from ingest, outside the write stream.
+  const buckets = bucketsOf(context.dataset, message.sequence === 0 ? 'admin' : channel);
+  try {
+    await checkEnvelope(context, message, buckets);
+    const body: Uint8Array[] = [];
+    for await (const chunk of unpackBody(context.bus, message, buckets)) body.push(detached(chunk));
+    return { ...request, body };
+  } catch (error) {
+    if (!(error instanceof CorollaryError)) throw error;
+    return { ...request, body: [], refusal: problemOf(error) };
+  }
+}
+
+async function checkEnvelope(
+  { bus, config, dataset }: LeaderContext,
+  message: Message,
+  buckets: readonly string[],
+): Promise<void> {
+  if (message.hasBrokenHeaders) {
+    throw new CorollaryError(
+      'invalid',
+      'invalid-headers',
+      "The message's headers are malformed. Use printable ASCII in their names.",
+    );
+  }
+  // Any publisher can claim a format, so a newer one is rejected rather than waited for.
+  const format = Number(message.header(Header.format) ?? FORMAT_VERSION);
+  if (format > FORMAT_VERSION) throw new NewerFormatError('The write', format);
+  if ((message.header(Header.datasetId) ?? dataset.id) !== dataset.id) {
+    throw new CorollaryError(
+      'not-found',
+      'unknown-dataset',
+      'The write was meant for an earlier dataset of this name, which was deleted.',
+    );
+  }
+  const object = bodyObject(bus, message.header(Header.body), buckets);
+  if (((await object?.bucket.find(object.name))?.size ?? 0) > config.maxBodySize) {
+    const advice = `Send it in parts, or raise ${variableOf('maxBodySize')}.`;
+    throw new CorollaryError(
+      'too-large',
+      'body-too-large',
+      `The body is larger than ${config.maxBodySize} bytes. ${advice}`,
+    );
+  }
+}

@@ -1,0 +1,167 @@
+// The mesh as a cluster runs it: separate processes, and no supervisor.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { findNatsServer } from '../../apps/cli/src/embedded/nats-binary.js';
+import { acceptsConnections, PortReservations } from '../../apps/cli/src/serve/ports.js';
+import { scratchFolder, spawnCommand } from './command.js';
+import { call } from './dataset.js';
+import { waitFor } from './wait.js';
+
+const PASSWORD = 's3cret/with:odd@characters';
+
+async function freePorts(count: number) {
+  const reservations = new PortReservations();
+  const ports = [];
+  while (ports.length < count) ports.push(await reservations.reserve());
+  await reservations.release();
+  return ports;
+}
+
+/** A process that can be stopped in any way and started again, on the same port. */
+export class Member {
+  log = '';
+  private child;
+  private exited;
+
+  constructor(
+    readonly name: string,
+    private readonly launch: () => import('node:child_process').ChildProcess,
+    readonly isReady: () => Promise<boolean>,
+    readonly url = '',
+  ) {}
+
+  get pid() {
+    return this.child.pid;
+  }
+
+  spawn() {
+    this.child = this.launch();
+    this.child.stderr.on('data', (text) => (this.log += text));
+    this.exited = once(this.child, 'exit');
+    return this;
+  }
+
+  async start() {
+    await waitFor(this.spawn().isReady);
+    return this;
+  }
+
+  signal(signal: NodeJS.Signals) {
+    this.child.kill(signal);
+  }
+
+  /** Resolves with the exit code. */
+  async stop(signal: NodeJS.Signals = 'SIGKILL') {
+    this.signal(signal);
+    return (await this.exited)[0];
+  }
+}
+
+function selfSignedCertificate(folder: string) {
+  const [cert, key] = ['cert.pem', 'key.pem'].map((name) => join(folder, name));
+  const request =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=localhost';
+  const names = ['-addext', 'subjectAltName=DNS:localhost,IP:127.0.0.1'];
+  execFileSync('openssl', [...request.split(' '), ...names, '-keyout', key, '-out', cert], { stdio: 'pipe' });
+  return { cert, key };
+}
+
+/**
+ * Starts NATS, and gives a way to add services.
+ * @param secure Whether NATS demands TLS and a password.
+ * @param users More entries for NATS's list of users, when secure.
+ * @param jetstream More of NATS's JetStream configuration.
+ */
+export async function deploy({
+  nodes = 1,
+  secure = false,
+  users = '',
+  jetstream = '',
+  env = {},
+  folder = scratchFolder(),
+} = {}) {
+  const binary = await findNatsServer(() => undefined);
+  const ports = await freePorts(nodes * 2);
+  const [clientPorts, routePorts] = [ports.slice(0, nodes), ports.slice(nodes)];
+  const tls = secure ? selfSignedCertificate(folder) : undefined;
+
+  const nats = clientPorts.map((port, index) => {
+    const routes = routePorts.map((route) => `"nats://127.0.0.1:${route}"`);
+    const file = join(folder, `nats-${index}.conf`);
+    const lines = [
+      `server_name: n${index}, listen: "127.0.0.1:${port}"`,
+      `jetstream { store_dir: "${join(folder, `nats-${index}`)}", sync_interval: always, ${jetstream} }`,
+      nodes > 1 && `cluster { name: test, listen: "127.0.0.1:${routePorts[index]}", routes: [${routes}] }`,
+      tls && `tls { cert_file: "${tls.cert}", key_file: "${tls.key}" }`,
+      secure && `authorization { users: [{ user: corollary, password: "${PASSWORD}" }, ${users}] }`,
+    ];
+    writeFileSync(file, `${lines.filter(Boolean).join('\n')}\n`);
+    return new Member(
+      `nats-${index}`,
+      () => spawn(binary, ['--config', file]),
+      () => acceptsConnections(port),
+    );
+  });
+  const members = await Promise.all(nats.map((node) => node.start()));
+
+  const login = secure ? `corollary:${encodeURIComponent(PASSWORD)}@` : '';
+  const shared = {
+    COROLLARY_NATS: clientPorts
+      .map((port) => `${secure ? 'tls' : 'nats'}://${login}127.0.0.1:${port}`)
+      .join(),
+    COROLLARY_NATS_REPLICAS: String(nodes),
+    COROLLARY_NATS_CA: tls?.cert ?? '',
+    ...env,
+  };
+
+  /** Resolves once the process is launched; `start` also waits until it is ready. */
+  async function launch(service: string, ownEnv = {}) {
+    const [port] = await freePorts(1);
+    const url = `http://127.0.0.1:${port}`;
+    const options = { env: { ...shared, ...ownEnv } };
+    const isReady = async () => (await call(`${url}/$/health/ready`)).status === 200;
+    const member = new Member(
+      `${service}-${port}`,
+      () => spawnCommand(['run', service, '--port', String(port)], options).child,
+      isReady,
+      url,
+    );
+    members.push(member.spawn());
+    return member;
+  }
+
+  async function start(service: string, ownEnv = {}) {
+    const member = await launch(service, ownEnv);
+    await waitFor(member.isReady);
+    return member;
+  }
+
+  return {
+    nats,
+    members,
+    folder,
+    launch,
+    start,
+    /** For `plainClient`. */
+    natsServers: clientPorts.map((port) => `127.0.0.1:${port}`),
+    natsOptions: {
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 200,
+      pingInterval: 1500,
+      ...(tls && { tls: { caFile: tls.cert }, user: 'corollary', pass: PASSWORD }),
+    },
+    /** A reasoner, a query replica and an ingest in front of it. */
+    async startServices(ownEnv = {}) {
+      const [reasoner, query] = [await launch('reasoner', ownEnv), await launch('query', ownEnv)];
+      const ingest = await start('ingest', { ...ownEnv, COROLLARY_QUERY_URL: query.url });
+      await Promise.all([waitFor(reasoner.isReady), waitFor(query.isReady)]);
+      return { reasoner, query, ingest };
+    },
+    async destroy() {
+      await Promise.all(members.map((member) => member.stop()));
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
