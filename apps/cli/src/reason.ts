@@ -20,7 +20,7 @@ import {
   type RdfFormat,
   type ReadLimits,
 } from '#rdf';
-import { parseRules, Reasoner } from '#rete';
+import { parseRules, Reasoner, type Regime } from '#rete';
 import {
   executeQuery,
   parseQuery,
@@ -34,7 +34,7 @@ import { print } from './output.js';
 
 export interface ReasonOptions {
   readonly rules?: readonly string[];
-  readonly regime?: 'none' | 'rdfs' | 'owl-rl';
+  readonly regime?: Regime;
   readonly inferredOnly?: boolean;
   readonly query?: string;
   readonly format?: string;
@@ -59,6 +59,7 @@ export async function reason(files: readonly string[], options: ReasonOptions): 
   const report = query ? queryReport(query, options, fetch) : closureReport(options);
 
   reasoner.begin();
+  reasoner.setRegime(options.regime ?? (options.rules ? 'none' : 'owl-rl'));
   for (const file of options.rules ?? []) {
     const syntax = /\.n3$/i.test(file) ? 'n3' : 'jena';
     await inFile(file, async () =>

@@ -1,4 +1,6 @@
 import {
+  ask,
+  Bus,
   Catalog,
   checkDatasetName,
   checkSettings,
@@ -36,6 +38,7 @@ export function describeDataset({ name, state, id, createdAt }: Dataset): object
 export class DatasetsController {
   constructor(
     @Inject(CONFIG) private readonly config: Config,
+    private readonly bus: Bus,
     private readonly catalog: Catalog,
     private readonly statistics: Statistics,
   ) {}
@@ -65,6 +68,8 @@ export class DatasetsController {
       settings: withDefaults({ baseUrl: url, ...settings }),
       idempotencySeconds: idempotencyWindow,
     });
+    // A regime's trivia hold of an empty dataset too. Once the reasoner answers, they are in the log.
+    if (settings.trivia) await ask(this.bus, this.catalog, dataset, { kind: 'rules' }, exchange.signal);
     exchange.setHeader('Location', url);
     return describeDataset(dataset);
   }

@@ -1,7 +1,7 @@
 import { checkSettings, checkShape, RULE_FILE_NAME, type DefinitionChange } from '#events';
-import { Exchange, Http, single, type Payload } from '#platform';
+import { Exchange, Http, single } from '#platform';
 import { CorollaryError, isAbsoluteIri } from '#rdf';
-import { Controller, Delete, Get, Param, Patch, Put } from '@nestjs/common';
+import { Controller, Delete, Param, Patch, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Writer } from './writer.js';
 
@@ -21,11 +21,6 @@ export class DefinitionController {
   @Patch('settings')
   async changeSettings(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
     return this.change(exchange, name, { settings: checkSettings(await exchange.json()) });
-  }
-
-  @Get('rules')
-  listRules(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
-    return this.writer.ask(exchange, name, { kind: 'rules' });
   }
 
   @Put('rules/:file')

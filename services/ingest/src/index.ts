@@ -7,6 +7,7 @@ import { Forwarder } from './forwarder.js';
 import { Operations } from './operations.js';
 import { ProtocolController } from './protocol.controller.js';
 import { ReadsController } from './reads.controller.js';
+import { ReasoningController } from './reasoning.controller.js';
 import { ServerController } from './server.controller.js';
 import { Statistics } from './statistics.js';
 import { TasksController } from './tasks.controller.js';
@@ -19,6 +20,7 @@ import { Writer } from './writer.js';
     DatasetsController,
     TasksController,
     ReadsController,
+    ReasoningController,
     DefinitionController,
     ProtocolController,
   ],

@@ -14,6 +14,7 @@ import { CorollaryError } from '#rdf';
 import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
 import type { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
+import type { WantedTriple } from './worker/inquiries.js';
 import { writeRequestOf } from './write-request.js';
 
 /** Answers what only a dataset's leader knows. */
@@ -51,7 +52,10 @@ export class Respondent {
     const kind = message.header(Header.question) as QuestionKind | undefined;
     switch (kind) {
       case 'rules':
-        return thread.call('rules');
+      case 'validate':
+        return thread.call(kind);
+      case 'explain':
+        return thread.call('explain', JSON.parse(message.text) as WantedTriple);
       case 'dry-run-write':
       case 'dry-run-admin': {
         const request = await writeRequestOf(

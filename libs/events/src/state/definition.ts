@@ -11,7 +11,7 @@ const ruleFileSchema = z.strictObject({
 });
 
 const functionSchema = z.strictObject({
-  parameters: z.array(z.string()),
+  parameters: z.array(z.string()).readonly(),
   expression: z.string(),
   /** The expression with prefixes and other functions written out, as they were when it was defined. */
   expanded: z.string().optional(),

@@ -20,7 +20,9 @@ export function enforce(
   before: Definition | undefined,
   after: Definition,
 ): void {
-  const { unionDefaultGraph } = after.settings;
+  const { unionDefaultGraph, regime, trivia } = after.settings;
+  if (regime !== before?.settings.regime || trivia !== before.settings.trivia)
+    reasoner.setRegime(regime, { trivia });
   if (before && !isDeepStrictEqual(before.settings.unionDefaultGraph, unionDefaultGraph))
     store.setUnion(unionDefaultGraph);
   if (after.clock !== undefined && after.clock !== before?.clock) reasoner.setClock(after.clock);

@@ -25,6 +25,13 @@ import { allowListFetcher, CorollaryError, type Snapshot } from '#rdf';
 import { Reasoner } from '#rete';
 import { applyWrite } from './apply-write.js';
 import { enforce, redefineIn } from './definitions.js';
+import {
+  explanation,
+  refuseNewViolations,
+  ruleListing,
+  validationReport,
+  type WantedTriple,
+} from './inquiries.js';
 import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { Transaction, type Engine } from './transaction.js';
 
@@ -126,17 +133,15 @@ export class Sequencer {
   }
 
   rules(): Finding {
-    const statistics = this.engine.reasoner.ruleStatistics();
-    const rulesOf = (file: string): object[] =>
-      statistics
-        .filter((entry) => entry.file === file)
-        .map(({ rule, firings, deductions }) => ({ name: rule, firings, deductions }));
-    const files = [...this.state.definition.rules].map(([name, { syntax }]) => ({
-      name,
-      syntax,
-      rules: rulesOf(name),
-    }));
-    return this.finding({ files });
+    return this.finding(ruleListing(this.engine.reasoner, this.state.definition));
+  }
+
+  async explain(wanted: WantedTriple): Promise<Finding> {
+    return this.finding(await explanation(this.engine.reasoner, this.state.definition, wanted));
+  }
+
+  validate(): Finding {
+    return this.finding(validationReport(this.engine.reasoner));
   }
 
   beginSnapshot(): LogPosition {
@@ -193,6 +198,8 @@ export class Sequencer {
     if (!usedClock && reasoner.usesClock) redefineIn(transaction, { clock: time });
     reasoner.settle();
     const change = definitionDifference(state.definition, transaction.definition);
+    const isTick = Object.keys(change ?? {}).join() === 'clock';
+    if (!isTick) refuseNewViolations(reasoner, transaction.definition.settings);
     return this.draft({ writeId: request.writeId, time, revision }, change, transaction);
   }
 

@@ -1,0 +1,121 @@
+// What the rules can tell about a dataset: their statistics, proofs and violations.
+import { baseIriOf, problem, ProblemError, type Definition, type Settings } from '#events/state';
+import {
+  CorollaryError,
+  iriTerm,
+  isAbsoluteIri,
+  isPrefixName,
+  OWL,
+  RDF,
+  RDFS,
+  readRdf,
+  XSD,
+  type TermText,
+} from '#rdf';
+import type { Proof, Reasoner } from '#rete';
+
+export interface WantedTriple {
+  readonly s: string;
+  readonly p: string;
+  readonly o: string;
+}
+
+const BUILT_IN_PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD, eg: 'urn:example:test:' };
+const PREFIX_DECLARATION = /^[ \t]*@?prefix[ \t]+([^\s:<]*):?[ \t]*<([^>\s]*)>/gim;
+const MAX_VIOLATIONS_IN_REJECTION = 20;
+
+export function ruleListing(reasoner: Reasoner, { rules }: Definition): object {
+  const statistics = reasoner.ruleStatistics();
+  const rulesOf = (name: string): object[] =>
+    statistics
+      .filter(({ file }) => file === name)
+      .map(({ rule, firings, deductions }) => ({ name: rule, firings, deductions }));
+  const regimes = new Set(statistics.map(({ file }) => file).filter((file) => !rules.has(file)));
+  return {
+    files: [...rules].map(([name, { syntax }]) => ({ name, syntax, rules: rulesOf(name) })),
+    regimes: [...regimes].map((name) => ({ name, rules: rulesOf(name) })),
+  };
+}
+
+export async function explanation(
+  reasoner: Reasoner,
+  definition: Definition,
+  wanted: WantedTriple,
+): Promise<Proof> {
+  const prefixes = prefixesOf(definition);
+  const term = (name: keyof WantedTriple): Promise<TermText> =>
+    parseTerm(name, wanted[name], prefixes, baseIriOf(definition.settings));
+  const triple = [await term('s'), await term('p'), await term('o')] as const;
+  const found = reasoner.explain(...triple);
+  if (found.holds) return found.proof;
+  const { candidates } = found;
+  const advice =
+    candidates.length === 0
+      ? 'No rule could give it.'
+      : '"candidates" has the rules that could give it, and what each lacks.';
+  throw new ProblemError(
+    problem(404, 'triple-does-not-hold', `${triple.join(' ')} does not hold. ${advice}`, {
+      triple: `${triple.join(' ')} .`,
+      candidates,
+    }),
+  );
+}
+
+/** Someone who asks about a deduction uses the names of the rules that make it. */
+function prefixesOf({ rules }: Definition): Map<string, string> {
+  const declared = [...rules.values()].flatMap(({ text, prefixes = {} }) => [
+    ...Object.entries(prefixes),
+    ...[...text.matchAll(PREFIX_DECLARATION)].map(([, name, iri]) => [name, iri] as const),
+  ]);
+  const usable = declared.filter(([name, iri]) => (name === '' || isPrefixName(name)) && isAbsoluteIri(iri));
+  return new Map([...Object.entries(BUILT_IN_PREFIXES), ...usable]);
+}
+
+/** Takes a term as in Turtle, or a bare IRI. */
+async function parseTerm(
+  parameter: string,
+  text: string,
+  prefixes: ReadonlyMap<string, string>,
+  base: string,
+): Promise<TermText> {
+  if (/^(urn:|mailto:|\w+:\/\/)/.test(text) && isAbsoluteIri(text)) return iriTerm(text);
+  const declarations = [...prefixes].map(([name, iri]) => `PREFIX ${name}: ${iriTerm(iri)}\n`).join('');
+  const terms: TermText[] = [];
+  const document = `${declarations}<urn:s> <urn:p> ${text === 'a' ? 'rdf:type' : text}\n.`;
+  await readRdf([Buffer.from(document)], { format: 'turtle', base }, (_subject, _predicate, object) =>
+    terms.push(object),
+  ).catch((error: unknown) => {
+    if (!(error instanceof CorollaryError)) throw error;
+    terms.length = 0;
+  });
+  if (terms.length === 1) return terms[0];
+  const known = [...prefixes.keys()].map((name) => `${name}:`).join(' ');
+  const message = `"${parameter}" is ${JSON.stringify(text)}, which is not a term. Write it as in N-Triples, or with one of the prefixes ${known}`;
+  throw new CorollaryError('invalid', 'invalid-term', message);
+}
+
+export function validationReport(reasoner: Reasoner): object {
+  const violations = reasoner.violations();
+  return {
+    valid: violations.every(({ severity }) => severity !== 'error'),
+    clean: violations.length === 0,
+    violations,
+  };
+}
+
+/** Violations that were there before don't count, so data that is already invalid can be mended step by step. */
+export function refuseNewViolations(reasoner: Reasoner, { validation }: Settings): void {
+  if (validation === 'none') return;
+  const violations = reasoner
+    .newViolations()
+    .filter(({ severity }) => validation === 'clean' || severity === 'error');
+  if (violations.length === 0) return;
+  const [{ rule, message }] = violations;
+  const others = violations.length > 1 ? ` and ${violations.length - 1} more` : '';
+  const detail = `The write was not applied, since it would add a violation of the rule ${rule}${others}: ${message}. Correct the data, or relax the setting "validation".`;
+  throw new ProblemError(
+    problem(422, 'validation-failed', detail, {
+      violations: violations.slice(0, MAX_VIOLATIONS_IN_REJECTION),
+    }),
+  );
+}
