@@ -15,7 +15,6 @@ import {
   readRdf,
   Scope,
   writeRdf,
-  type ByteSource,
   type Fetcher,
   type RdfFormat,
   type ReadLimits,
@@ -82,8 +81,9 @@ export async function reason(files: readonly string[], options: ReasonOptions): 
   await print(report(store, prefixes));
 }
 
-function open(file: string): ByteSource {
-  return file === '-' ? process.stdin : createReadStream(file, { highWaterMark: READ_BYTES });
+/** Opens the file only once it is read, so that its error has someone to go to. */
+async function* open(file: string): AsyncGenerator<Uint8Array> {
+  yield* file === '-' ? process.stdin : createReadStream(file, { highWaterMark: READ_BYTES });
 }
 
 function baseOf(file: string): string {
