@@ -1,37 +1,17 @@
-import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { connect, createServer, type AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
+import { existsSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { openDatabase, type Database } from '#platform';
-import { projectRoot } from '../support/shared-data.js';
+import { EmbeddedPostgres } from '../support/postgres.js';
 
-const folder = mkdtempSync(join(tmpdir(), 'corollary-postgres-'));
-let port: number;
-let url: string;
-let server: ChildProcess;
+let server: EmbeddedPostgres;
 let database: Database;
 
-function launch() {
-  const entry = join(projectRoot, 'apps/cli/dist/embedded/postgres-process.js');
-  server = spawn(process.execPath, [entry, folder, String(port)], { stdio: ['pipe', 'pipe', 'ignore'] });
-}
-
-async function start() {
-  launch();
-  expect(String(await once(server.stdout!, 'data'))).toBe('ready\n');
-}
-
-async function stop(signal: NodeJS.Signals) {
-  server.kill(signal);
-  return (await once(server, 'exit'))[0];
-}
-
 async function client() {
-  const connection = new pg.Client(url).on('error', () => undefined);
+  const connection = new pg.Client(server.url).on('error', () => undefined);
   await connection.connect();
   return connection;
 }
@@ -44,39 +24,34 @@ const saved = async () =>
   (await database.read((tables) => tables.projectionCursor.findMany())).map((row) => row.projection);
 
 beforeAll(async () => {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  port = (probe.address() as AddressInfo).port;
-  await once(probe.close(), 'close');
-  url = `postgres://postgres@127.0.0.1:${port}/postgres`;
-  database = await openDatabase(url);
+  server = await EmbeddedPostgres.prepare();
+  database = await openDatabase(server.url);
 });
 
 afterAll(async () => {
   await database.close();
-  if (server.exitCode === null) await stop('SIGKILL');
-  rmSync(folder, { recursive: true });
+  await server.destroy();
 });
 
 describe('the embedded Postgres and the database layer', () => {
   it('says so when no server answers in time', async () => {
-    const impatient = await openDatabase(url, { patienceMs: 0 });
+    const impatient = await openDatabase(server.url, { patienceMs: 0 });
     await expect(impatient.read(async () => 1)).rejects.toMatchObject({ code: 'database-unavailable' });
     expect(await impatient.isReachable()).toBe(false);
     await impatient.close();
   });
 
   it('starts from a folder that was left half initialised', async () => {
-    launch();
-    await vi.waitUntil(() => existsSync(join(folder, 'cluster')), { timeout: 60_000, interval: 5 });
-    await stop('SIGKILL');
-    expect(existsSync(join(folder, 'initialised'))).toBe(false);
-    writeFileSync(join(folder, 'cluster', 'PG_VERSION'), '');
-    await start();
+    server.launch();
+    await vi.waitUntil(() => existsSync(join(server.folder, 'cluster')), { timeout: 60_000, interval: 5 });
+    await server.stop('SIGKILL');
+    expect(existsSync(join(server.folder, 'initialised'))).toBe(false);
+    writeFileSync(join(server.folder, 'cluster', 'PG_VERSION'), '');
+    await server.start();
   });
 
   it('migrates once when several services start together', async () => {
-    const others = await Promise.all([1, 2, 3].map(() => openDatabase(url)));
+    const others = await Promise.all([1, 2, 3].map(() => openDatabase(server.url)));
     expect(await Promise.all(others.map((other) => other.read((tables) => tables.ontology.count())))).toEqual(
       [0, 0, 0],
     );
@@ -107,27 +82,27 @@ describe('the embedded Postgres and the database layer', () => {
     const connection = await client();
     await connection.query("BEGIN; INSERT INTO projection_cursor VALUES ('abandoned', '', 1)");
     await connection.end();
-    await once(connect(port, '127.0.0.1').end('GET / HTTP/1.1\r\n\r\n').resume(), 'close');
+    await once(connect(server.port, '127.0.0.1').end('GET / HTTP/1.1\r\n\r\n').resume(), 'close');
     expect(await saved()).toEqual([]);
   });
 
   it('keeps commits through kill -9, and work waits for the restart', async () => {
     await save('kept');
-    await stop('SIGKILL');
+    await server.stop('SIGKILL');
     const reading = saved();
-    await start();
+    await server.start();
     expect(await reading).toEqual(['kept']);
   });
 
   it('replaces a damaged database, whose tables are then made again', async () => {
-    expect(await stop('SIGTERM')).toBe(0);
-    writeFileSync(join(folder, 'cluster/global/pg_control'), 'damaged');
-    await start();
+    expect(await server.stop('SIGTERM')).toBe(0);
+    writeFileSync(join(server.folder, 'cluster/global/pg_control'), 'damaged');
+    await server.start();
     expect(await saved()).toEqual([]);
   });
 
   it('exits when its standard input closes', async () => {
-    server.stdin!.end();
-    expect((await once(server, 'exit'))[0]).toBe(0);
+    server.process.stdin!.end();
+    expect((await once(server.process, 'exit'))[0]).toBe(0);
   });
 });
