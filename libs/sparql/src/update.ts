@@ -5,6 +5,7 @@ import {
   formatOfFileName,
   formatOfMediaType,
   INFERRED_GRAPH,
+  isBlank,
   isLiteral,
   NO_TERM,
   parseMediaType,
@@ -128,6 +129,12 @@ class Updater {
           'invalid',
           'literal-subject',
           `The literal ${subject.slice(0, 80)} can't be a subject. Use an IRI.`,
+        );
+      } else if (isBlank(predicate)) {
+        throw new CorollaryError(
+          'invalid',
+          'blank-predicate',
+          `The blank node ${predicate} can't be a predicate. Use an IRI.`,
         );
       } else store.add(idOf(subject), idOf(predicate), idOf(object), this.writable(graph));
     }

@@ -14,9 +14,11 @@ import {
   roundNumber,
   secondsOf,
   typedTerm,
+  XSD,
   zoneLexical,
   type ArithmeticOperator,
   type NumericValue,
+  type Rounding,
   type TemporalValue,
 } from '#rdf';
 import { namedTerm, resolveIri } from '../iris.js';
@@ -54,6 +56,17 @@ function arithmetic(operator: ArithmeticOperator): PureFunction {
     2,
     ({ value: left }, { value: right }) => valueResult(left && right && calculate(operator, left, right)),
   ];
+}
+
+/** A whole decimal is spelt without its point, as it is in the specification's examples. */
+function withoutPoint(number: NumericValue): Term {
+  return number.kind === 'decimal'
+    ? Term.ofText(typedTerm(number.value.toFixed(), `${XSD}decimal`))
+    : Term.ofValue(number);
+}
+
+function rounding(direction: Rounding): PureFunction {
+  return [1, 1, ({ number }) => number && withoutPoint(roundNumber(number, direction))];
 }
 
 function onNumber(apply: (number: NumericValue) => NumericValue): PureFunction {
@@ -104,9 +117,9 @@ export const STANDARD_FUNCTIONS: Record<string, PureFunction> = {
   uplus: onNumber((number) => number),
   uminus: onNumber(negateNumber),
   abs: onNumber(absoluteNumber),
-  round: onNumber((number) => roundNumber(number, 'round')),
-  ceil: onNumber((number) => roundNumber(number, 'ceil')),
-  floor: onNumber((number) => roundNumber(number, 'floor')),
+  round: rounding('round'),
+  ceil: rounding('ceil'),
+  floor: rounding('floor'),
 
   sameterm: [2, 2, (left, right) => booleanResult(left.text === right.text)],
   isiri: isIri,
@@ -127,7 +140,7 @@ export const STANDARD_FUNCTIONS: Record<string, PureFunction> = {
   day: onTemporal(/date|Day/, ({ day }) => integerResult(day)),
   hours: onTemporal(/time/i, ({ hour }) => integerResult(hour)),
   minutes: onTemporal(/time/i, ({ minute }) => integerResult(minute)),
-  seconds: onTemporal(/time/i, (value) => valueResult({ kind: 'decimal', value: secondsOf(value) })),
+  seconds: onTemporal(/time/i, (value) => withoutPoint({ kind: 'decimal', value: secondsOf(value) })),
   timezone: onTemporal(/./, ({ zone }) =>
     zone === undefined ? zone : valueResult(durationValue('dayTimeDuration', 0, zone * 60)),
   ),

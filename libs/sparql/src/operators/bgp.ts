@@ -12,8 +12,8 @@ import type { Frame } from '../runtime/frame.js';
 import { GraphCursor } from '../runtime/graph-cursor.js';
 import { attempt, Suspension, type Operator, type Solutions } from '../runtime/task.js';
 
-/** A filter that reads at least one variable, and only variables of the pattern. */
 export interface PatternFilter {
+  /** Those of the pattern's variables that it reads. */
   readonly slots: readonly number[];
   readonly evaluate: Evaluator;
 }

@@ -198,7 +198,9 @@ function planBgp(algebra: AlgebraOf<'bgp'>, frame: Frame, conditions: readonly E
   if (algebra.triples.length === 0) return inEachGraph(operators.unit, frame);
   const filters = compileAll(conditions, algebra, frame).map((evaluate, index) => ({
     evaluate,
-    slots: frame.slots.ofEach(expressionVariables(conditions[index])),
+    slots: frame.slots.ofEach(
+      [...expressionVariables(conditions[index])].filter((each) => certainVariables(algebra).has(each)),
+    ),
   }));
   return bgp(algebra.triples, filters, frame);
 }

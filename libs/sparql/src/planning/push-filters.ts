@@ -1,8 +1,8 @@
 /** Moves each condition down to the first place where all its variables are certain to be bound. */
 import { isIri } from '#rdf';
-import { isVariable, type Algebra, type AlgebraOf, type Expression } from '../algebra.js';
+import { isVariable, type Algebra, type AlgebraOf, type Expression, type Variable } from '../algebra.js';
 import { isPure } from '../expressions/compile.js';
-import { certainVariables, expressionVariables } from '../variables.js';
+import { certainVariables, expressionVariables, possibleVariables } from '../variables.js';
 
 export function conjuncts(condition: Expression | undefined): Expression[] {
   if (condition?.type === 'call' && condition.name === '&&') return condition.args.flatMap(conjuncts);
@@ -45,6 +45,7 @@ export function listedIris(condition: Expression): AlgebraOf<'values'> | undefin
 
 /** The input with what could be moved one level into it, and the conditions that stay above it. */
 export function pushFilters(input: Algebra, conditions: readonly Expression[]): [Algebra, Expression[]] {
+  if (conditions.length === 0) return [input, []];
   const staying = new Set(conditions);
   const into = (inner: Algebra): Algebra =>
     filtered(
@@ -74,8 +75,16 @@ export function shareFilters(
   conditions: readonly Expression[],
 ): [Expression[][], Expression[]] {
   const staying = new Set(conditions);
-  const shares = inputs.map((input) =>
-    [...staying].filter((condition) => isDecidedBy(condition, input) && staying.delete(condition)),
-  );
+  const shares = inputs.map((input, index) => {
+    // A basic graph pattern's conditions see the whole row, and so also the variables that were bound before it.
+    const isSettled = (variable: Variable): boolean =>
+      certainVariables(input).has(variable) ||
+      inputs.slice(index + 1).every((later) => !possibleVariables(later).has(variable));
+    const decides = (condition: Expression): boolean =>
+      input.type === 'bgp' && input.triples.length > 0
+        ? isPure(condition) && [...expressionVariables(condition)].every(isSettled)
+        : isDecidedBy(condition, input);
+    return [...staying].filter((condition) => decides(condition) && staying.delete(condition));
+  });
   return [shares, [...staying]];
 }

@@ -65,7 +65,7 @@ const NOT_IN_XML = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\ufffe\uffff]/;
 function xmlText(text: string): string {
   if (!NOT_IN_XML.test(text)) return escapeXmlText(text);
   const message = "A result holds a control character that XML can't carry. Ask for JSON, CSV or TSV.";
-  throw new CorollaryError('not-acceptable', 'not-writable', message);
+  throw new CorollaryError('not-acceptable', 'format-cannot-hold-data', message);
 }
 
 function xmlTerm(term: TermText): string {

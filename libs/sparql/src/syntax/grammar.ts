@@ -9,6 +9,14 @@ import { core, parsing, rules } from './traqula.js';
 
 type Rule<Name extends string, Node> = ParserRule<SparqlContext, Name, Node>;
 
+/** The same strings as Traqula's patterns match. Those take stack for each character, and overflow on a long one. */
+const STRING_PATTERNS: Partial<Record<string, RegExp>> = {
+  StringLiteral1: /'[^'\\\n\r]*(?:\\["'\\bfnrt][^'\\\n\r]*)*'/,
+  StringLiteral2: /"[^"\\\n\r]*(?:\\["'\\bfnrt][^"\\\n\r]*)*"/,
+  StringLiteralLong1: /'''[^'\\]*(?:(?:\\["'\\bfnrt]|'(?!''))[^'\\]*)*'''/,
+  StringLiteralLong2: /"""[^"\\]*(?:(?:\\["'\\bfnrt]|"(?!""))[^"\\]*)*"""/,
+};
+
 /** Parsing is synchronous, so there is one text at a time. */
 let source: Source;
 
@@ -65,7 +73,10 @@ const parser = lazy(() => {
     .patchRule(followedBy(gram.baseDecl, ({ value }) => (source.base = value.value)))
     .patchRule(followedBy(gram.prefixDecl, ({ key, value }) => source.prefixes.set(key, value.value)))
     .build({
-      tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary,
+      tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary.map((token) => {
+        const pattern = STRING_PATTERNS[token.name];
+        return pattern ? { ...token, PATTERN: pattern } : token;
+      }),
       errorHandler([error]) {
         throw unexpectedToken(source, error);
       },

@@ -4,15 +4,16 @@ import type { Algebra, QuadPattern, Update, UpdateOperation } from '../algebra.j
 import { namedTerm } from '../iris.js';
 import { parseTree } from './grammar.js';
 import { toDataset, withinStack } from './parse-query.js';
+import { readPlainUpdate } from './plain-update.js';
 import { Source, type ParseOptions } from './source.js';
 import { toAlgebra, toQuad } from './to-algebra.js';
 import { translatePattern, translateQuads } from './translation.js';
 
 export function parseUpdate(text: string, options: ParseOptions = {}): Update {
-  return withinStack(new Source(text, options), readUpdate);
+  return readPlainUpdate(new Source(text, options)) ?? withinStack(new Source(text, options), readUpdate);
 }
 
-function readUpdate(source: Source): Update {
+export function readUpdate(source: Source): Update {
   const tree = parseTree(source);
   if (tree.type !== 'update') throw source.error('This is a query. Send it as one, not as an update.', 0);
   source.base = source.options.base;

@@ -14,7 +14,7 @@ const SPARQL_1_2 =
 function refusalOf12(source: Source, offset: number): CorollaryError | undefined {
   const { text } = source;
   // The lexer may have taken the start of the construct for a token of SPARQL 1.1.
-  const before = /(?:[A-Za-z]+|[<{-])$/.exec(text.slice(Math.max(offset - 12, 0), offset))?.[0] ?? '';
+  const before = /(?:[A-Za-z]+|[<{]|--?)$/.exec(text.slice(Math.max(offset - 12, 0), offset))?.[0] ?? '';
   for (const start of [offset - before.length, offset]) {
     const found = SPARQL_1_2.exec(text.slice(start, start + 16))?.[0];
     if (found === undefined) continue;

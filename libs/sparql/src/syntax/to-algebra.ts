@@ -58,7 +58,12 @@ export function toAlgebra(operation: Traqula.Operation, source: Source, depth = 
       );
     case Types.PATH: {
       const { subject, predicate, object } = operation;
-      return { type: 'path', subject: toTerm(subject), path: toPath(predicate), object: toTerm(object) };
+      return {
+        type: 'path',
+        subject: toTerm(subject),
+        path: toPath(predicate, source, depth),
+        object: toTerm(object),
+      };
     }
     case Types.VALUES: {
       const { variables, bindings } = operation;
@@ -129,7 +134,10 @@ export function sliced(input: Algebra, { start, length }: Traqula.Slice): Algebr
   return { type: 'slice', input, offset: start, limit: length ?? Infinity };
 }
 
-function toPath(path: Traqula.PropertyPathSymbol): Path {
+function toPath(path: Traqula.PropertyPathSymbol, source: Source, depth: number): Path {
+  if (depth > MAX_DEPTH) throw tooDeep(source);
+  const inner = (part: Traqula.PropertyPathSymbol, index = 0): Path =>
+    toPath(part, source, depth + index + 1);
   const { Types } = transforming();
   switch (path.type) {
     case Types.LINK:
@@ -137,17 +145,17 @@ function toPath(path: Traqula.PropertyPathSymbol): Path {
     case Types.NPS:
       return { type: 'negated', predicates: path.iris.map(toTerm) };
     case Types.SEQ:
-      return { type: 'sequence', paths: path.input.map(toPath) };
+      return { type: 'sequence', paths: path.input.map(inner) };
     case Types.ALT:
-      return { type: 'alternative', paths: path.input.map(toPath) };
+      return { type: 'alternative', paths: path.input.map((part) => inner(part)) };
     case Types.INV:
-      return { type: 'inverse', path: toPath(path.path) };
+      return { type: 'inverse', path: inner(path.path) };
     case Types.ZERO_OR_ONE_PATH:
-      return { type: 'zeroOrOne', path: toPath(path.path) };
+      return { type: 'zeroOrOne', path: inner(path.path) };
     case Types.ZERO_OR_MORE_PATH:
-      return { type: 'zeroOrMore', path: toPath(path.path) };
+      return { type: 'zeroOrMore', path: inner(path.path) };
     case Types.ONE_OR_MORE_PATH:
-      return { type: 'oneOrMore', path: toPath(path.path) };
+      return { type: 'oneOrMore', path: inner(path.path) };
   }
 }
 
