@@ -20,7 +20,7 @@ export {
   type RdfFormat,
 } from './media-types.js';
 export type { QuadSink, ReadOptions } from './read/options.js';
-export { readPatch, type PatchOptions, type PatchSink } from './read/patch.js';
+export { readPatch, type PatchSink } from './read/patch.js';
 export { readRdf } from './read/read-rdf.js';
 export type { ByteSource } from './text/bytes.js';
 export { decodeText, type DecodeOptions } from './text/decode.js';

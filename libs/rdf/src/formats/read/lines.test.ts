@@ -3,10 +3,10 @@ import { Parser } from 'n3';
 import { describe, expect, it } from 'vitest';
 import { CorollaryError } from '../../errors.js';
 import { termText } from '../../rdfjs.js';
-import { iriTerm, quadLine, XSD, type TextQuad } from '../../terms.js';
+import { quadLine, XSD, type TextQuad } from '../../terms.js';
 import { anyText, blank, iri, literalOfText, mutationsOf } from '../testing/arbitraries.js';
 import { inChunks, readLines, readQuads, refusal } from '../testing/documents.js';
-import { readPatch, type PatchOptions } from './patch.js';
+import { readPatch } from './patch.js';
 import { readRdf } from './read-rdf.js';
 
 const readWithN3 = (text: string) =>
@@ -14,13 +14,17 @@ const readWithN3 = (text: string) =>
     .parse(text)
     .map((quad) => [quad.subject, quad.predicate, quad.object, quad.graph].map(termText));
 
-async function rowsOf(text: string, options: PatchOptions = {}) {
+async function rowsOf(text: string) {
   const rows: string[] = [];
-  const { aborted } = await readPatch([Buffer.from(text)], options, {
-    add: (...quad) => rows.push(`A ${quadLine(quad)}`),
-    delete: (...quad) => rows.push(`D ${quadLine(quad)}`),
-    header: (key, value) => rows.push(`H ${key} ${value} .`),
-  });
+  const { aborted } = await readPatch(
+    [Buffer.from(text)],
+    {},
+    {
+      add: (...quad) => rows.push(`A ${quadLine(quad)}`),
+      delete: (...quad) => rows.push(`D ${quadLine(quad)}`),
+      header: (key, value) => rows.push(`H ${key} ${value} .`),
+    },
+  );
   return aborted ? 'aborted' : rows;
 }
 
@@ -154,12 +158,6 @@ TC .`;
     ['A <urn:s> <urn:p> <<( <urn:s> <urn:p> 1 )>> .', 'not-rdf-1-1', 1],
   ])('refuses %j', async (text, code, line) => {
     expect(await refusal(rowsOf(text))).toMatchObject({ code, line });
-  });
-
-  it('takes any computed IRI from a trusted patch only', async () => {
-    const row = `A ${iriTerm('a b>')} <p> "x"^^<t> .`;
-    expect(await rowsOf(row, { trusted: true })).toEqual([row]);
-    expect((await refusal(rowsOf(row))).code).toBe('bad-iri');
   });
 
   it('fails only with its own errors, and what it accepts reads back the same', async () => {

@@ -1,5 +1,5 @@
 import { CorollaryError } from '../../errors.js';
-import { iriTerm, typedTerm, type TermText } from '../../terms.js';
+import type { TermText } from '../../terms.js';
 import { withDefaultLimits } from '../limits.js';
 import type { ByteSource } from '../text/bytes.js';
 import { streamText, type DecodeOptions } from '../text/decode.js';
@@ -12,30 +12,6 @@ export interface PatchSink {
   readonly add: QuadSink;
   readonly delete: QuadSink;
   readonly header?: (key: string, value: TermText) => void;
-}
-
-export interface PatchOptions extends DecodeOptions {
-  /**
-   * For a patch that Corollary wrote itself, such as a commit. No limit applies, and IRIs are not checked, since
-   * a rule or an update may have computed one that a document could not hold.
-   */
-  readonly trusted?: boolean;
-}
-
-const NO_LIMITS = withDefaultLimits({ maxBytes: Infinity, maxLiteralLength: Infinity });
-
-class TrustingTermMaker extends TermMaker {
-  override iri(iri: string): TermText {
-    return iriTerm(iri);
-  }
-
-  override predicate(iri: string): TermText {
-    return iriTerm(iri);
-  }
-
-  override typed(lexical: string, datatype: string): TermText {
-    return typedTerm(lexical, datatype);
-  }
 }
 
 /** https://afs.github.io/rdf-delta/rdf-patch.html */
@@ -128,12 +104,10 @@ class PatchReader extends LineScanner {
  */
 export async function readPatch(
   source: ByteSource,
-  options: PatchOptions,
+  options: DecodeOptions,
   sink: PatchSink,
 ): Promise<{ aborted: boolean }> {
-  const terms = options.trusted
-    ? new TrustingTermMaker(NO_LIMITS)
-    : new TermMaker(withDefaultLimits(options.limits));
+  const terms = new TermMaker(withDefaultLimits(options.limits));
   const reader = new PatchReader(terms, sink);
   await streamText(source, options.charset, terms.limits, reader);
   return { aborted: reader.aborted };
