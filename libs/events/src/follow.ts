@@ -66,7 +66,8 @@ export async function* follow(bus: Bus, options: FollowOptions): AsyncGenerator<
         if (signal?.aborted || delivery.info.deliverySequence !== ++delivered) break;
         if (delivery.seq !== last + 1 && !options.allowGaps) throw new StreamGapError(stream.name, last);
         last = delivery.seq;
-        if (last <= until) yield new Message(delivery, () => delivery.headers, last);
+        if (last <= until)
+          yield new Message(delivery, () => delivery.headers, last, delivery.info.timestampNanos / 1e6);
         if (last >= until) return;
       }
     } catch (error) {

@@ -10,7 +10,7 @@ export { Bucket, checkDatasetName, Header, Subject } from './names.js';
 export { ObjectBucket } from './object-bucket.js';
 export { DeposedError, OutcomePublisher, type NewOutcome } from './outcome-publisher.js';
 export { OutcomeWatcher } from './outcome-watcher.js';
-export { findWrite, followOutcomes, Outcome } from './outcomes.js';
+export { backlogOf, findWrite, followOutcomes, Outcome } from './outcomes.js';
 export { ask, replyWith, type Answer, type Question, type QuestionKind } from './questions.js';
 export { loadNewestSnapshot } from './recovery.js';
 export { RegistryLog, type RegistryPosition } from './registry-log.js';
@@ -28,3 +28,4 @@ export {
   writeHeaderValues,
   type Write,
 } from './writes.js';
+export { failSpan, inSpan, Processing, receivedTrace, traceHeaders, tracer } from './tracing.js';

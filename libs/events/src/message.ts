@@ -16,11 +16,15 @@ export class Message {
   readonly hasBrokenHeaders: boolean = false;
   private readonly headers = new Map<string, string>();
 
-  /** @param sequence Its place in its stream, or 0 outside JetStream. */
+  /**
+   * @param sequence Its place in its stream, or 0 outside JetStream.
+   * @param time When the stream took it, in milliseconds since 1970.
+   */
   constructor(
     { subject, data }: Delivery,
     readHeaders: () => MsgHdrs | undefined,
     readonly sequence = 0,
+    readonly time = 0,
   ) {
     this.subject = subject;
     this.data = data;

@@ -8,6 +8,7 @@
  */
 import { randomBytes, randomUUID } from 'node:crypto';
 import { RDF_PATCH_MEDIA_TYPE } from '#rdf';
+import { ROOT_CONTEXT, SpanKind, trace } from '@opentelemetry/api';
 import { packBody } from './bodies.js';
 import type { Bus } from './bus.js';
 import { logStream, type Dataset } from './dataset.js';
@@ -15,6 +16,7 @@ import { toNatsHeaders, type HeaderValues } from './message.js';
 import { Bucket, Header, Subject } from './names.js';
 import { FORMAT_VERSION, PROBLEM_MEDIA_TYPE, type OutcomePlace, type Receipt } from './state/index.js';
 import { storedMessage, streamBounds } from './streams.js';
+import { failSpan, messagingAttributes, traceHeaders, tracer, type Processing } from './tracing.js';
 
 export interface NewOutcome extends OutcomePlace {
   readonly writeId: string;
@@ -32,8 +34,6 @@ export class DeposedError extends Error {
   }
 }
 
-const TRACEPARENT = /^[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}$/;
-
 export class OutcomePublisher {
   private readonly leaderId = randomUUID();
   private sent: number;
@@ -48,12 +48,20 @@ export class OutcomePublisher {
   }
 
   /** Resolves once the outcome is on its way; only then may the next one be sent. */
-  async send(outcome: NewOutcome, traceparent: string | undefined): Promise<{ stored: Promise<void> }> {
+  async send(outcome: NewOutcome, write: Processing | undefined): Promise<{ stored: Promise<void> }> {
     const { bus, dataset } = this;
     const packed = await packBody(bus, Bucket.objects(dataset.name), outcome.body);
     const subject = Subject[outcome.receipt ? 'commit' : 'reject'](dataset.name);
+    const attributes = messagingAttributes('send', subject, this.messageId(outcome.sequence));
+    const span = tracer.startSpan(
+      `send ${subject}`,
+      { kind: SpanKind.PRODUCER, attributes },
+      write?.context ?? ROOT_CONTEXT,
+    );
+    const traced = traceHeaders(trace.setSpan(ROOT_CONTEXT, span), write?.received);
     const headers = toNatsHeaders({
-      ...this.headersOf(outcome, traceparent),
+      ...this.headersOf(outcome),
+      ...(Header.traceparent in traced ? traced : { [Header.traceparent]: newTraceparent() }),
       ...packed.headers,
       ...this.fence(),
     });
@@ -62,6 +70,7 @@ export class OutcomePublisher {
       if (seq !== outcome.sequence) throw new DeposedError(dataset.name);
       this.acknowledged = Math.max(this.acknowledged, seq);
     });
+    void stored.catch(() => failSpan(span, 'not-stored')).finally(() => span.end());
     return { stored };
   }
 
@@ -72,8 +81,7 @@ export class OutcomePublisher {
     const { last } = await streamBounds(this.bus, stream);
     if (last <= known) return;
     const stored = await storedMessage(this.bus, stream.name, last);
-    if (stored?.message.header(Header.messageId) !== this.messageId(last))
-      throw new DeposedError(this.dataset.name);
+    if (stored?.header(Header.messageId) !== this.messageId(last)) throw new DeposedError(this.dataset.name);
   }
 
   private fence(): HeaderValues {
@@ -86,7 +94,7 @@ export class OutcomePublisher {
     return `${this.leaderId}-${sequence}`;
   }
 
-  private headersOf(outcome: NewOutcome, traceparent: string | undefined): HeaderValues {
+  private headersOf(outcome: NewOutcome): HeaderValues {
     const { name, id } = this.dataset;
     const { receipt } = outcome;
     return {
@@ -98,8 +106,6 @@ export class OutcomePublisher {
       [Header.writeId]: outcome.writeId,
       [Header.writeSequence]: String(outcome.writeSequence),
       [Header.receipt]: receipt && JSON.stringify(receipt),
-      [Header.traceparent]:
-        traceparent !== undefined && TRACEPARENT.test(traceparent) ? traceparent : newTraceparent(),
       // https://github.com/cloudevents/spec/blob/main/cloudevents/bindings/nats-protocol-binding.md
       'ce-specversion': '1.0',
       'ce-type': receipt ? 'corollary.commit' : 'corollary.reject',

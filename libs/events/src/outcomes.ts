@@ -71,7 +71,7 @@ export class Outcome {
     const { bus, dataset, message } = this;
     const stored =
       message.data.length === 0 && (await storedMessage(bus, logStream(dataset).name, message.sequence));
-    return stored ? new Outcome(bus, dataset, stored.message) : this;
+    return stored ? new Outcome(bus, dataset, stored) : this;
   }
 }
 
@@ -99,8 +99,7 @@ export async function findOutcome(
   const bounds = await streamBounds(bus, stream);
   // Nearly always, a write and its outcome have the same sequence.
   const guess = await storedMessage(bus, stream.name, writeSequence);
-  if (guess && writeSequenceOf(guess.message) === writeSequence)
-    return new Outcome(bus, dataset, guess.message);
+  if (guess && writeSequenceOf(guess) === writeSequence) return new Outcome(bus, dataset, guess);
   const sequence = await searchStream(
     bus,
     stream.name,
@@ -108,9 +107,7 @@ export async function findOutcome(
     (message) => writeSequenceOf(message) >= writeSequence,
   );
   const found = sequence <= bounds.last ? await storedMessage(bus, stream.name, sequence) : undefined;
-  return found && writeSequenceOf(found.message) === writeSequence
-    ? new Outcome(bus, dataset, found.message)
-    : undefined;
+  return found && writeSequenceOf(found) === writeSequence ? new Outcome(bus, dataset, found) : undefined;
 }
 
 /** A write's outcome; `pending` while it has none, and nothing where it was trimmed from the log. */
@@ -138,6 +135,12 @@ export async function logEnd(bus: Bus, dataset: Dataset): Promise<OutcomePlace> 
   const stored = last === 0 ? undefined : await storedMessage(bus, stream.name, last);
   return {
     sequence: last,
-    writeSequence: stored ? new Outcome(bus, dataset, stored.message).place(0).writeSequence : 0,
+    writeSequence: stored ? new Outcome(bus, dataset, stored).place(0).writeSequence : 0,
   };
+}
+
+/** How many writes await an outcome. */
+export async function backlogOf(bus: Bus, dataset: Dataset): Promise<number> {
+  const { last } = await streamBounds(bus, writeStream(dataset));
+  return Math.max(0, last - (await logEnd(bus, dataset)).writeSequence);
 }

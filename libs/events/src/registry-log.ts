@@ -42,8 +42,8 @@ export class RegistryLog<Change> {
       const message = `The stream ${STREAM} has lost its message ${sequence}. Restore the stream, or delete it and register again.`;
       throw new CorollaryError('unavailable', 'registry-damaged', message);
     }
-    requireKnownFormat(`Message ${sequence} of ${STREAM}`, Number(stored.message.header(Header.format)));
-    return JSON.parse(await collectText(unpackBody(this.bus, stored.message, [BUCKET]))) as Change;
+    requireKnownFormat(`Message ${sequence} of ${STREAM}`, Number(stored.header(Header.format)));
+    return JSON.parse(await collectText(unpackBody(this.bus, stored, [BUCKET]))) as Change;
   }
 
   /** Appends a change that was decided on the state at `after`. False if another has been appended since. */
@@ -69,7 +69,7 @@ export class RegistryLog<Change> {
     }
     // The message in the way is this very one, if its acknowledgement was lost and it was sent again.
     const winner = await storedMessage(this.bus, STREAM, after.sequence + 1);
-    if (winner?.message.header(Header.messageId) === id) return true;
+    if (winner?.header(Header.messageId) === id) return true;
     const object = bodyObject(this.bus, body.headers[Header.body], [BUCKET]);
     if (winner) await object?.bucket.remove(object.name);
     return false;

@@ -37,7 +37,7 @@ export class Retention {
       this.bus,
       stream.name,
       { first, last: limit - 1 },
-      (_, time) => time >= cutoff,
+      ({ time }) => time >= cutoff.getTime(),
     );
     if (keepFrom > first) await this.bus.manager.streams.purge(stream.name, { seq: keepFrom });
   }

@@ -86,15 +86,9 @@ export async function streamSubjects(bus: Bus, name: string, filter: string): Pr
   return Object.keys(state.subjects ?? {});
 }
 
-export async function storedMessage(
-  bus: Bus,
-  name: string,
-  sequence: number,
-): Promise<{ message: Message; time: Date } | undefined> {
+export async function storedMessage(bus: Bus, name: string, sequence: number): Promise<Message | undefined> {
   const stored = await persist(() => bus.manager.streams.getMessage(name, { seq: sequence }));
-  return stored
-    ? { message: new Message(stored, () => stored.header, stored.seq), time: stored.time }
-    : undefined;
+  return stored ? new Message(stored, () => stored.header, stored.seq, stored.time.getTime()) : undefined;
 }
 
 /** The first sequence in bounds whose message passes a test that all later ones pass too; else one past the last. */
@@ -102,13 +96,13 @@ export async function searchStream(
   bus: Bus,
   name: string,
   { first, last }: Pick<StreamBounds, 'first' | 'last'>,
-  passes: (message: Message, time: Date) => boolean,
+  passes: (message: Message) => boolean,
 ): Promise<number> {
   let [low, high] = [first, last + 1];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const stored = await storedMessage(bus, name, middle);
-    if (stored && passes(stored.message, stored.time)) high = middle;
+    if (stored && passes(stored)) high = middle;
     else low = middle + 1;
   }
   return low;

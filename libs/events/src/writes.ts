@@ -1,5 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { CorollaryError, type ByteSource } from '#rdf';
+import { context, SpanKind } from '@opentelemetry/api';
 import { bodyObject, MAX_HEADER_BYTES, packBody, unpackBody } from './bodies.js';
 import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
@@ -8,11 +9,13 @@ import { toNatsHeaders, type HeaderValues, type Message } from './message.js';
 import { Bucket, Header, Stream, Subject } from './names.js';
 import { FORMAT_VERSION, type WriteChannel, type WriteHeaders } from './state/index.js';
 import { storedMessage } from './streams.js';
+import { inSpan, messagingAttributes, traceHeaders } from './tracing.js';
 
 export interface Write extends WriteHeaders {
   /** The idempotency key. One is made up where there is none. */
   readonly id?: string;
-  readonly traceparent?: string;
+  /** The trace headers that the write came with. */
+  readonly trace?: HeaderValues;
   readonly body: ByteSource;
 }
 
@@ -31,7 +34,7 @@ export function writeHeaderValues(dataset: Dataset, write: Omit<Write, 'body'>):
     [Header.contentType]: write.contentType,
     [Header.options]: write.options || undefined,
     [Header.ifRevision]: write.ifRevision,
-    [Header.traceparent]: write.traceparent,
+    ...traceHeaders(context.active(), write.trace),
   };
   if (Buffer.byteLength(Object.values(values).join()) > MAX_HEADER_BYTES / 2) {
     const message = `The options of a write may take up ${MAX_HEADER_BYTES / 2} bytes. Name fewer graphs, or use USING.`;
@@ -54,20 +57,31 @@ export function channelOf({ subject }: Message): WriteChannel {
 }
 
 /** Makes a write durable, and returns its place in the write stream: for a repeat, the first one's place. */
-export async function publishWrite(bus: Bus, dataset: Dataset, write: Write): Promise<number> {
+export function publishWrite(bus: Bus, dataset: Dataset, write: Write): Promise<number> {
+  const [subject, id] = [Subject[write.channel](dataset.name), write.id ?? randomUUID()];
+  const options = { kind: SpanKind.PRODUCER, attributes: messagingAttributes('send', subject, id) };
+  return inSpan(`send ${subject}`, () => publish(bus, dataset, write, subject, id), options);
+}
+
+async function publish(
+  bus: Bus,
+  dataset: Dataset,
+  write: Write,
+  subject: string,
+  id: string,
+): Promise<number> {
   const values = writeHeaderValues(dataset, write);
   const buckets = bucketsOf(dataset, write.channel);
   const packed = await packBody(bus, buckets[0], write.body);
   const headers = toNatsHeaders({
     ...values,
     ...packed.headers,
-    [Header.messageId]: write.id ?? randomUUID(),
+    [Header.messageId]: id,
   });
-  const subject = Subject[write.channel](dataset.name);
   const { seq, duplicate } = await persist(() => bus.jetstream.publish(subject, packed.data, { headers }));
   if (!duplicate || write.id === undefined) return seq;
 
-  const first = (await storedMessage(bus, Stream.writes(dataset.name), seq))?.message;
+  const first = await storedMessage(bus, Stream.writes(dataset.name), seq);
   const reference = packed.headers[Header.body];
   // Our own publish counts as a duplicate where its first acknowledgement was lost.
   if (!first || (reference !== undefined && first.header(Header.body) === reference)) return seq;

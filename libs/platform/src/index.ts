@@ -17,3 +17,4 @@ export { keepRunning, pause } from './pause.js';
 export { CONFIG, startService, type RunningService } from './service.js';
 export { sparqlText, targetGraph } from './http/sparql-protocol.js';
 export type { Chunks } from './http/response-body.js';
+export { Meters, observeEach, type Observation } from './telemetry/meters.js';

@@ -1,5 +1,6 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as delay } from 'node:timers/promises';
 import { Bus, Catalog, JetStreamTransport } from '#events';
 import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -10,16 +11,19 @@ import { Access } from './http/access.js';
 import { checkHost, checkOrigin } from './http/browser-guards.js';
 import { Exchange } from './http/exchange.js';
 import { HealthController } from './http/health.controller.js';
+import { MetricsController } from './http/metrics.controller.js';
 import { ProblemFilter, sendProblem } from './http/problem-filter.js';
+import { observeRequests } from './http/request-telemetry.js';
 import { RoleGuard } from './http/role-guard.js';
 import { Lifecycle } from './lifecycle.js';
+import { Meters } from './telemetry/meters.js';
 
 /** The injection token of `Config`. */
 export const CONFIG = Symbol('Config');
 
 export interface RunningService {
   readonly url: string;
-  /** Finishes the requests in progress, then lets go of everything. */
+  /** Reports not ready, serves on while that news spreads, finishes its requests, then lets go of everything. */
   stop(): Promise<void>;
 }
 
@@ -27,12 +31,12 @@ export interface RunningService {
 const MAX_HEADER_BYTES = 256 * 1024;
 const DEFAULT_NATS = 'nats://127.0.0.1:4222';
 
-@Module({ controllers: [HealthController] })
+@Module({ controllers: [HealthController, MetricsController] })
 class PlatformModule {}
 
 /**
  * Runs a Nest module as a service, on HTTP and on the JetStream transport. Its providers can inject `CONFIG`,
- * `Bus`, `Catalog`, `JetStreamTransport` and `Lifecycle`. They start background work in
+ * `Bus`, `Catalog`, `JetStreamTransport`, `Lifecycle` and `Meters`. They start background work in
  * `onApplicationBootstrap`, and end it in `onApplicationShutdown`, which comes after the last request.
  */
 export async function startService(name: ServiceName, module: Type, config: Config): Promise<RunningService> {
@@ -42,6 +46,7 @@ export async function startService(name: ServiceName, module: Type, config: Conf
   const { bus, catalog } = await connect(name, config).finally(() => clearInterval(waiting));
   const transport = new JetStreamTransport(bus);
   const lifecycle = new Lifecycle();
+  const meters = new Meters();
   lifecycle.requireForReadiness(() => (bus.isConnected ? undefined : 'NATS is out of reach.'));
 
   const providers = [
@@ -50,6 +55,7 @@ export async function startService(name: ServiceName, module: Type, config: Conf
     { provide: Catalog, useValue: catalog },
     { provide: JetStreamTransport, useValue: transport },
     { provide: Lifecycle, useValue: lifecycle },
+    { provide: Meters, useValue: meters },
   ];
   const root: DynamicModule = {
     module: PlatformModule,
@@ -59,7 +65,7 @@ export async function startService(name: ServiceName, module: Type, config: Conf
     exports: providers,
   };
   // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
-  const app = await NestFactory.create<NestFastifyApplication>(root, httpAdapter(config, lifecycle), {
+  const app = await NestFactory.create<NestFastifyApplication>(root, httpAdapter(config, lifecycle, meters), {
     logger,
     bodyParser: false,
     abortOnError: false,
@@ -67,7 +73,9 @@ export async function startService(name: ServiceName, module: Type, config: Conf
   app.useGlobalFilters(new ProblemFilter()).useGlobalGuards(new RoleGuard());
   app.connectMicroservice({ strategy: transport }, { inheritAppConfig: true });
 
-  const stop = async (): Promise<void> => {
+  const stop = async (drainSeconds = config.drainDelay): Promise<void> => {
+    lifecycle.beginDraining();
+    await delay(drainSeconds * 1000);
     lifecycle.beginStopping();
     await app.close();
     catalog.close();
@@ -77,7 +85,7 @@ export async function startService(name: ServiceName, module: Type, config: Conf
     await app.startAllMicroservices();
     await app.listen(config.port, config.host);
   } catch (cause) {
-    await stop();
+    await stop(0);
     throw (cause as NodeJS.ErrnoException).code === 'EADDRINUSE' ? portTaken(config.port, '--port') : cause;
   }
   return { url: localUrl(config.host, (app.getHttpServer().address() as AddressInfo).port), stop };
@@ -88,7 +96,7 @@ async function connect(name: ServiceName, config: Config): Promise<{ bus: Bus; c
   return { bus, catalog: await Catalog.open(bus) };
 }
 
-function httpAdapter(config: Config, lifecycle: Lifecycle): FastifyAdapter {
+function httpAdapter(config: Config, lifecycle: Lifecycle, meters: Meters): FastifyAdapter {
   const adapter = new FastifyAdapter({
     http: { maxHeaderSize: MAX_HEADER_BYTES },
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: MAX_HEADER_BYTES },
@@ -99,6 +107,7 @@ function httpAdapter(config: Config, lifecycle: Lifecycle): FastifyAdapter {
   const access = new Access(config);
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, _body, done) => done(null));
+  fastify.addHook('onRequest', observeRequests(meters));
   fastify.addHook('onRequest', (request, reply, done) => {
     try {
       // Users' text comes back in many formats, and none of them may be taken for a page.
@@ -109,6 +118,11 @@ function httpAdapter(config: Config, lifecycle: Lifecycle): FastifyAdapter {
       return sendProblem(error, request, reply);
     }
     new Exchange(request, reply, config, access);
+    done();
+  });
+  // A client that reused its connection could meet the close with a request already on its way.
+  fastify.addHook('onSend', (_request, reply, _payload, done) => {
+    if (lifecycle.isDraining) reply.header('Connection', 'close');
     done();
   });
   // Closing waits for every connection, and one that was busy when it began would stay open for reuse.

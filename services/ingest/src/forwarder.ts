@@ -1,5 +1,5 @@
-import type { IncomingMessage } from 'node:http';
-import { CONFIG, type Config, type Exchange } from '#platform';
+import { PassThrough, type Readable } from 'node:stream';
+import { CONFIG, Lifecycle, type Config, type Exchange } from '#platform';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Upstream } from './upstream.js';
 
@@ -23,7 +23,10 @@ export class Forwarder implements OnApplicationShutdown {
   readonly query: Upstream;
   readonly ontology: Upstream;
 
-  constructor(@Inject(CONFIG) config: Config) {
+  constructor(
+    @Inject(CONFIG) config: Config,
+    private readonly lifecycle: Lifecycle,
+  ) {
     this.query = new Upstream('query', config.queryUrl);
     this.ontology = new Upstream('ontology', config.ontologyUrl);
   }
@@ -34,7 +37,7 @@ export class Forwarder implements OnApplicationShutdown {
   }
 
   /** Return the result from the handler. */
-  async forward(exchange: Exchange, upstream: Upstream, path = exchange.path): Promise<IncomingMessage> {
+  async forward(exchange: Exchange, upstream: Upstream, path = exchange.path): Promise<Readable> {
     const { protocol, host } = new URL(exchange.serverUrl);
     const body = exchange.isRead ? undefined : await exchange.bytes();
     const passed = REQUEST_HEADERS.map((name) => [name, exchange.header(name)] as const).filter(
@@ -58,6 +61,23 @@ export class Forwarder implements OnApplicationShutdown {
       if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
       reply.header(name, name === 'vary' ? [reply.getHeader(name) ?? [], value].flat().join(', ') : value);
     }
-    return response;
+    return response.headers['content-type'] === 'text/event-stream' ? this.untilStopping(response) : response;
+  }
+
+  /** An event stream has no end of its own to wait for. Its client reconnects, and resumes elsewhere. */
+  private untilStopping(events: Readable): Readable {
+    const { stopping } = this.lifecycle;
+    const relay = new PassThrough();
+    events.on('error', (error) => relay.writableEnded || relay.destroy(error)).pipe(relay);
+    const end = (): void => {
+      events.unpipe(relay);
+      relay.end();
+    };
+    stopping.addEventListener('abort', end);
+    if (stopping.aborted) end();
+    return relay.once('close', () => {
+      stopping.removeEventListener('abort', end);
+      events.destroy();
+    });
   }
 }

@@ -1,5 +1,6 @@
 import { startService, type Config, type RunningService } from '#platform';
 import { Module } from '@nestjs/common';
+import { BacklogMetrics } from './backlog-metrics.js';
 import { Backups } from './backups.js';
 import { DatasetsController } from './datasets.controller.js';
 import { DefinitionController } from './definition.controller.js';
@@ -24,7 +25,7 @@ import { Writer } from './writer.js';
     DefinitionController,
     ProtocolController,
   ],
-  providers: [Writer, Operations, Forwarder, Statistics, Tasks, Backups],
+  providers: [Writer, Operations, Forwarder, Statistics, Tasks, Backups, BacklogMetrics],
 })
 class IngestModule {}
 

@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { Readable } from 'node:stream';
 import { Catalog } from '#events';
 import { Exchange, Http } from '#platform';
 import { CorollaryError } from '#rdf';
@@ -16,13 +16,13 @@ export class ReadsController {
   ) {}
 
   @Get(['settings', 'rules/:file', 'functions', 'changes', 'backup'].map((route) => `:dataset/${route}`))
-  async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<IncomingMessage> {
+  async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
     await this.catalog.getActive(name);
     return this.forwarder.forward(exchange, this.forwarder.query);
   }
 
   @All(['$/ontologies', '$/ontologies/*', '$/prefixes', '$/context*'])
-  ontology(@Http() exchange: Exchange): Promise<IncomingMessage> {
+  ontology(@Http() exchange: Exchange): Promise<Readable> {
     return this.forwarder.forward(exchange, this.forwarder.ontology);
   }
 

@@ -5,8 +5,10 @@ import {
   type OutgoingHttpHeaders,
 } from 'node:http';
 import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
+import { inSpan, traceHeaders } from '#events';
 import { pause } from '#platform';
 import { CorollaryError } from '#rdf';
+import { context, SpanKind, type Span } from '@opentelemetry/api';
 
 export interface UpstreamRequest {
   readonly method: string;
@@ -44,7 +46,30 @@ export class Upstream {
     });
   }
 
-  async send(request: UpstreamRequest): Promise<IncomingMessage> {
+  send(request: UpstreamRequest): Promise<IncomingMessage> {
+    const { hostname, port, origin } = this.url;
+    const attributes = {
+      'http.request.method': request.method,
+      'server.address': hostname,
+      'server.port': Number(port),
+      'url.full': origin,
+    };
+    const traced = async (span: Span): Promise<IncomingMessage> => {
+      const response = await this.persist({
+        ...request,
+        headers: { ...request.headers, ...traceHeaders(context.active()) },
+      });
+      span.setAttribute('http.response.status_code', response.statusCode ?? 0);
+      return response;
+    };
+    return inSpan(request.method, traced, { kind: SpanKind.CLIENT, attributes });
+  }
+
+  close(): void {
+    this.agent.destroy();
+  }
+
+  private async persist(request: UpstreamRequest): Promise<IncomingMessage> {
     const deadline = performance.now() + PATIENCE_MS;
     for (let broken = 0; ;) {
       try {
@@ -64,10 +89,6 @@ export class Upstream {
         );
       }
     }
-  }
-
-  close(): void {
-    this.agent.destroy();
   }
 
   private attempt({ method, path, headers, body, signal }: UpstreamRequest): Promise<IncomingMessage> {

@@ -8,6 +8,7 @@ import {
   problem,
   ProblemError,
   publishWrite,
+  receivedTrace,
   writeHeaderValues,
   findWrite,
   type Dataset,
@@ -67,7 +68,7 @@ export class Writer implements OnApplicationShutdown {
       options: encodeOptions(submission.options),
       id: idempotencyKey(exchange),
       ifRevision: exchange.header(Header.ifRevision),
-      traceparent: exchange.header(Header.traceparent),
+      trace: receivedTrace(exchange),
     };
     if (flag(await optionParameters(exchange), 'dryRun', false)) {
       const headers = writeHeaderValues(dataset, write);

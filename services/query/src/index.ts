@@ -5,12 +5,13 @@ import { DataController } from './data.controller.js';
 import { DefinitionController } from './definition.controller.js';
 import { EventStreams } from './event-streams.js';
 import { LogController } from './log.controller.js';
+import { QueryMetrics } from './query-metrics.js';
 import { Replicas } from './replicas.js';
 import { SparqlController } from './sparql.controller.js';
 
 @Module({
   controllers: [LogController, SparqlController, DataController, ChangesController, DefinitionController],
-  providers: [Replicas, EventStreams],
+  providers: [Replicas, EventStreams, QueryMetrics],
 })
 class QueryModule {}
 

@@ -8,6 +8,7 @@ import {
   StreamGoneError,
   follow,
   Outcome,
+  Processing,
   type Bus,
   type Catalog,
   type Dataset,
@@ -31,6 +32,7 @@ interface Waiter {
 export class Replica {
   private state: DatasetState | undefined;
   private readonly waiters = new Set<Waiter>();
+  private readonly startedAt = Date.now();
   private readonly closing = new AbortController();
 
   constructor(
@@ -46,6 +48,11 @@ export class Replica {
     );
   }
 
+  /** The state as far as it has come, however far behind. */
+  get loaded(): DatasetState | undefined {
+    return this.state;
+  }
+
   /** A strong read: the state has every commit that was acknowledged before the call. */
   async current(signal: AbortSignal): Promise<DatasetState> {
     const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
@@ -58,8 +65,14 @@ export class Replica {
     if (!state) throw new Error('An outcome came before the replica was loaded.');
     const outcome = new Outcome(this.bus, this.dataset, message);
     const place = outcome.place(state.position.writeSequence);
-    if (outcome.isCommit) await replay(state, outcome.body(), place);
-    else state.rejected(place);
+    // History that is replayed at start belongs to traces that ended long ago.
+    const processing = message.time >= this.startedAt ? new Processing(message) : undefined;
+    try {
+      if (outcome.isCommit) await replay(state, outcome.body(), place);
+      else state.rejected(place);
+    } finally {
+      processing?.span.end();
+    }
     this.wake(place.sequence);
   }
 

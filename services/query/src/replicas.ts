@@ -1,6 +1,7 @@
 import {
   Bus,
   Catalog,
+  inSpan,
   JetStreamTransport,
   offlineDataset,
   StreamGoneError,
@@ -26,6 +27,10 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
     private readonly lifecycle: Lifecycle,
   ) {}
 
+  get all(): Replica[] {
+    return [...this.byId.values()];
+  }
+
   onApplicationBootstrap(): void {
     this.lifecycle.requireForReadiness(() =>
       this.isCaughtUp ? undefined : 'The replica is still catching up with the logs.',
@@ -33,7 +38,7 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
     this.catalog.on('change', () => this.reconcile());
     this.reconcile();
     // A dataset that can't be read answers with its own error, and does not keep the others from being served.
-    const catchingUp = [...this.byId.values()].map((replica) => replica.current(this.lifecycle.stopping));
+    const catchingUp = this.all.map((replica) => replica.current(this.lifecycle.stopping));
     void Promise.allSettled(catchingUp).then(() => (this.isCaughtUp = true));
   }
 
@@ -48,7 +53,7 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
       const dataset = await this.catalog.getActive(name, { fresh });
       const replica = this.byId.get(dataset.id);
       if (!replica) throw unknownDataset(name);
-      const state = await replica.current(exchange.signal);
+      const state = await inSpan('wait', () => replica.current(exchange.signal));
       exchange.setRevision(state.position.revision);
       return { dataset, state };
     };

@@ -1,4 +1,4 @@
-import type { DatasetState } from '#events';
+import { failSpan, problemOf, tracer, type DatasetState } from '#events';
 import type { Chunks, Exchange, Payload } from '#platform';
 import type { DatasetView } from '#rdf';
 
@@ -11,8 +11,17 @@ export function sendFromSnapshot(
 ): Promise<Payload> {
   const view = state.store.snapshot();
   exchange.setRevision(state.position.revision);
+  const span = tracer.startSpan('execute', { attributes: { 'corollary.revision': state.position.revision } });
   async function* chunks(): AsyncGenerator<string | Uint8Array> {
-    yield* write(view);
+    try {
+      yield* write(view);
+    } catch (error) {
+      failSpan(span, problemOf(error).code);
+      throw error;
+    }
   }
-  return exchange.send(contentType, chunks(), () => view.release());
+  return exchange.send(contentType, chunks(), () => {
+    view.release();
+    span.end();
+  });
 }

@@ -1,4 +1,4 @@
-import { baseIriOf } from '#events';
+import { baseIriOf, inSpan } from '#events';
 import {
   CONFIG,
   Exchange,
@@ -16,6 +16,7 @@ import { allowListFetcher, CorollaryError, writeRdf, type DatasetView, type Fetc
 import { executeQuery, parseQuery, writeResults, type QueryResult } from '#sparql';
 import { All, Controller, Inject, Param } from '@nestjs/common';
 import { GRAPH_FORMATS, graphRepresentation, tableRepresentation } from './negotiation.js';
+import { QueryMetrics } from './query-metrics.js';
 import { Replicas } from './replicas.js';
 import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
 import { sendFromSnapshot } from './snapshot-response.js';
@@ -28,6 +29,7 @@ export class SparqlController {
   constructor(
     @Inject(CONFIG) private readonly config: Config,
     private readonly replicas: Replicas,
+    private readonly metrics: QueryMetrics,
   ) {
     this.fetch = allowListFetcher(fetchPolicy(config));
   }
@@ -44,8 +46,9 @@ export class SparqlController {
     this.limitTime(exchange, single(parameters, 'timeout'));
 
     const { state } = await this.replicas.read(exchange, name);
+    this.metrics.timeQuery(exchange, name);
     const { settings, functions } = state.definition;
-    const query = parseQuery(text, { base: baseIriOf(settings), functions });
+    const query = await inSpan('plan', () => parseQuery(text, { base: baseIriOf(settings), functions }));
     const defaultGraphs = parameters.getAll('default-graph-uri').filter(Boolean);
     const namedGraphs = parameters.getAll('named-graph-uri').filter(Boolean);
     const options = {

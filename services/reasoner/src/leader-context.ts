@@ -1,5 +1,6 @@
 import type { Bus, Catalog, Dataset, JetStreamTransport } from '#events';
 import type { Config } from '#platform';
+import type { ReasonerMetrics } from './reasoner-metrics.js';
 
 /** What the parts of a dataset's leader share. */
 export interface LeaderContext {
@@ -7,5 +8,6 @@ export interface LeaderContext {
   readonly catalog: Catalog;
   readonly transport: JetStreamTransport;
   readonly config: Config;
+  readonly metrics: ReasonerMetrics;
   readonly dataset: Dataset;
 }

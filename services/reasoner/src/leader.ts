@@ -6,7 +6,8 @@ import { setMaxListeners } from 'node:events';
 import {
   channelOf,
   follow,
-  Header,
+  failSpan,
+  Processing,
   isOutOfStorage,
   OutcomePublisher,
   streamBounds,
@@ -16,6 +17,7 @@ import {
 } from '#events';
 import { documentLimits, fetchPolicy } from '#platform';
 import { Logger } from '@nestjs/common';
+import { context as activeContext } from '@opentelemetry/api';
 import { Clock } from './clock.js';
 import { CrashGuard } from './crash-guard.js';
 import { DatasetThread, ThreadCrashError } from './dataset-thread.js';
@@ -93,11 +95,16 @@ export class Leader {
   async submit(message: Message): Promise<void> {
     const { pipeline } = this;
     if (!pipeline) throw new Error('A write came before the dataset was recovered.');
+    const processing = new Processing(message);
     const isSuspect = message.sequence === this.suspect;
     const refusal = isSuspect ? await this.crashGuard.admit(message.sequence) : undefined;
     const request = await writeRequestOf(this.context, message, channelOf(message), refusal);
     const bytes = sizeOf(request.body);
-    pipeline.add(this.thread.call('decide', request), bytes, message.header(Header.traceparent));
+    void this.observe(
+      pipeline.add(this.thread.call('decide', request), bytes, processing),
+      message,
+      processing,
+    );
     this.submitted = message.sequence;
     await (isSuspect ? pipeline.allStored : pipeline.room());
     if (isSuspect) this.suspect = undefined;
@@ -122,7 +129,7 @@ export class Leader {
     const pipeline = (this.pipeline = new OutcomePipeline(publisher, onStored, (error, decision) =>
       this.fail(error, decision),
     ));
-    if (correction) pipeline.add(Promise.resolve(correction), 0);
+    if (correction) pipeline.add(Promise.resolve(correction), 0).catch(() => undefined);
     const housekeeping = new Housekeeping(context, thread, () => pipeline.allStored, recovered, signal);
     clock.follow(clockInterval, position.writeSequence);
     void clock.tick();
@@ -138,6 +145,7 @@ export class Leader {
       new Respondent(context, thread, housekeeping, confirm),
       signal,
     );
+    context.metrics.leads(dataset, thread, signal);
     logger.log(`Leading ${dataset.name} from revision ${position.revision}.`);
 
     await transport.dispatch(
@@ -149,6 +157,23 @@ export class Leader {
       await transport.dispatch(follow(bus, { stream, after: this.submitted, until: last, signal }), this);
     }
     await pipeline.allStored;
+  }
+
+  private async observe(
+    stored: Promise<Decision>,
+    write: Message,
+    { span, context }: Processing,
+  ): Promise<void> {
+    const { metrics, dataset } = this.context;
+    const decision = await stored.catch(() => undefined);
+    if (decision) metrics.stored(dataset, decision, write.time);
+    const code = decision ? decision.code : 'leader-stopped';
+    if (code !== undefined) failSpan(span, code);
+    if (decision?.code)
+      activeContext.with(context, () =>
+        logger.log(`Rejected write ${write.sequence} of ${dataset.name}: ${decision.code ?? ''}.`),
+      );
+    span.setAttribute('corollary.revision', decision?.sequence ?? 0).end();
   }
 
   private fail(error: unknown, decision?: Decision): void {

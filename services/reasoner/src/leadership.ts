@@ -20,6 +20,7 @@ import {
   type OnApplicationShutdown,
 } from '@nestjs/common';
 import { Leader } from './leader.js';
+import { ReasonerMetrics } from './reasoner-metrics.js';
 
 const LEASE_RETRY_MS = 100;
 /** How long a leader that is asked to stop may take over the writes that it has begun. */
@@ -52,6 +53,7 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
     private readonly bus: Bus,
     private readonly catalog: Catalog,
     private readonly transport: JetStreamTransport,
+    private readonly metrics: ReasonerMetrics,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -120,11 +122,11 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
   private takeCharge(leases: Leases, dataset: Dataset): void {
     const charge: Charge = { dataset, giveUp: new AbortController() };
     const { signal } = charge.giveUp;
-    const { bus, catalog, transport, config } = this;
+    const { bus, catalog, transport, config, metrics } = this;
     const term = async (): Promise<void> => {
       while (!signal.aborted && !(await leases.acquire(dataset))) await pause(LEASE_RETRY_MS, signal);
       if (signal.aborted) return;
-      charge.leader = new Leader({ bus, catalog, transport, config, dataset });
+      charge.leader = new Leader({ bus, catalog, transport, config, metrics, dataset });
       await charge.leader.run();
     };
     const report = (error: unknown): void => {

@@ -1,4 +1,4 @@
-import type { OutcomePublisher } from '#events';
+import type { OutcomePublisher, Processing } from '#events';
 import type { Decision } from './worker/protocol.js';
 
 const MAX_IN_FLIGHT = 256;
@@ -18,11 +18,14 @@ export class OutcomePipeline {
     private readonly onFailure: (error: unknown, decision?: Decision) => void,
   ) {}
 
-  /** @param writeBytes The size of the write, which counts against the window until its outcome is stored. */
-  add(pending: Promise<Decision>, writeBytes: number, traceparent?: string): void {
+  /**
+   * Resolves once the decision is stored.
+   * @param writeBytes The size of the write, which counts against the window until then.
+   */
+  add(pending: Promise<Decision>, writeBytes: number, processing?: Processing): Promise<Decision> {
     let decision: Decision | undefined;
     const sent = Promise.all([pending, this.allSent]).then(([decided]) =>
-      this.publisher.send((decision = decided), traceparent),
+      this.publisher.send((decision = decided), processing),
     );
     // What a sequencer decides after it has hit a bug must not reach the log.
     this.allSent = sent.then(async ({ stored }) => {
@@ -41,6 +44,7 @@ export class OutcomePipeline {
     this.allStored = stored;
     this.inFlight.push(stored);
     this.bytesInFlight += writeBytes;
+    return stored.then(() => pending);
   }
 
   /** Resolves when there is room for another write. */

@@ -63,9 +63,11 @@ export function addServerCommands(program: Command): void {
 
 async function runService(name: ServiceName, flags: RawConfig): Promise<void> {
   const config = parseConfig({ port: DEFAULT_PORTS[name], ...rawConfig(flags, process.env) });
+  const telemetry = await (await import('#platform/telemetry')).startTelemetry(name);
   const service = await STARTERS[name](config);
   process.stdout.write(`The ${name} service listens at ${service.url}\n`);
   await new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
   await service.stop();
+  await telemetry.stop();
   process.exit(0);
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_GRAPH, QuadStore } from '#rdf';
+import { DEFAULT_GRAPH, INFERRED_GRAPH, QuadStore, type TermId } from '#rdf';
 import { CommitReader, type CommitRow } from './commit-reader.js';
 import { initialDefinition, redefine, type Definition, type DefinitionChange } from './definition.js';
 import { withDefaults, type Settings } from './settings.js';
@@ -30,6 +30,8 @@ export class DatasetState {
   readonly store = new QuadStore();
   definition: Definition;
   position: LogPosition = { sequence: 0, revision: 0, changedAt: 0, writeSequence: 0 };
+  /** How many quads the replayed commits have left. */
+  size = { asserted: 0, inferred: 0 };
 
   constructor(settings: Settings) {
     this.definition = initialDefinition(withDefaults(settings));
@@ -40,9 +42,10 @@ export class DatasetState {
   /** If the replay is not finished, roll the store back. */
   replay(): CommitReplay {
     let hasRows = false;
+    const size = { ...this.size };
     const reader = new CommitReader((row) => {
       hasRows = true;
-      this.applyRow(row);
+      size[this.applyRow(row) === INFERRED_GRAPH ? 'inferred' : 'asserted'] += row.added ? 1 : -1;
     });
     return {
       push: (chunk) => reader.push(chunk),
@@ -51,6 +54,7 @@ export class DatasetState {
         const union = definition?.settings?.unionDefaultGraph;
         if (union !== undefined) this.store.setUnion(union);
         this.store.commit();
+        this.size = size;
         this.committed(place, hasRows, definition);
       },
     };
@@ -68,7 +72,16 @@ export class DatasetState {
     this.position = { ...this.position, ...place };
   }
 
-  private applyRow({ added, bytes, start, subjectEnd, predicateEnd, objectEnd, graphEnd }: CommitRow): void {
+  /** Returns the row's graph. */
+  private applyRow({
+    added,
+    bytes,
+    start,
+    subjectEnd,
+    predicateEnd,
+    objectEnd,
+    graphEnd,
+  }: CommitRow): TermId {
     const { store } = this;
     const { dictionary } = store;
     const subject = dictionary.internBytes(bytes, start, subjectEnd);
@@ -78,5 +91,6 @@ export class DatasetState {
       graphEnd === objectEnd ? DEFAULT_GRAPH : dictionary.internBytes(bytes, objectEnd + 1, graphEnd);
     if (added) store.add(subject, predicate, object, graph);
     else store.delete(subject, predicate, object, graph);
+    return graph;
   }
 }

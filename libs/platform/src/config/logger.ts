@@ -1,4 +1,5 @@
 import type { LoggerService } from '@nestjs/common';
+import { trace } from '@opentelemetry/api';
 import type { Config } from './options.js';
 
 const LEVELS = ['error', 'warn', 'info', 'debug'] as const;
@@ -45,8 +46,16 @@ export class ServiceLogger implements LoggerService {
     if (LEVELS.indexOf(level) > LEVELS.indexOf(this.config.logLevel)) return;
     const message = content instanceof Error ? (content.stack ?? content.message) : String(content);
     const time = new Date().toISOString();
+    const span = trace.getActiveSpan()?.spanContext();
     const line = this.isJson
-      ? JSON.stringify({ time, level, service: this.service, message })
+      ? JSON.stringify({
+          time,
+          level,
+          service: this.service,
+          message,
+          trace_id: span?.traceId,
+          span_id: span?.spanId,
+        })
       : `${time.slice(11, 23)} ${level.padEnd(5)} ${this.service.padEnd(8)} ${message}`;
     process.stderr.write(`${line}\n`);
   }

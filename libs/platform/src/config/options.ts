@@ -72,6 +72,11 @@ export const OPTIONS = {
   database: secret(optional(text, 'A Postgres URL.')),
   queryUrl: option(serverUrl, 'http://127.0.0.1:3031', 'Where ingest reaches the query service.'),
   ontologyUrl: option(serverUrl, 'http://127.0.0.1:3033', 'Where ingest reaches the ontology service.'),
+  drainDelay: option(
+    number.pipe(z.number().min(0).max(3600)),
+    '0',
+    'Seconds that a service serves on after SIGTERM while it reports not ready.',
+  ),
   instance: optional(text, 'A name unique to this reasoner; by default its host name and port.'),
 
   tokens: secret(option(list.pipe(z.array(token)), '', 'Access tokens, as role:token with commas between.')),

@@ -25,6 +25,8 @@ export interface Decision extends OutcomePlace {
   /** Only a commit has one. */
   readonly receipt?: Receipt;
   readonly body: readonly Uint8Array[];
+  /** Only a rejection has one. */
+  readonly code?: string;
   /** Seconds between ticks, while a rule reads the clock. */
   readonly clockInterval?: number;
   /** A bug was hit. The engine's state can't be trusted after this. */

@@ -22,7 +22,7 @@ import {
   type Receipt,
 } from '#events/state';
 import { allowListFetcher, CorollaryError, type Snapshot } from '#rdf';
-import { Reasoner } from '#rete';
+import { Reasoner, type RuleFirings } from '#rete';
 import { applyWrite } from './apply-write.js';
 import { enforce, redefineIn } from './definitions.js';
 import {
@@ -134,6 +134,16 @@ export class Sequencer {
 
   rules(): Finding {
     return this.finding(ruleListing(this.engine.reasoner, this.state.definition));
+  }
+
+  /** Rules of one name in one file count as one. */
+  busiestRules(limit: number): RuleFirings[] {
+    const byName = new Map<string, RuleFirings>();
+    for (const { file, rule, firings } of this.engine.reasoner.ruleFirings()) {
+      const key = `${file}/${rule}`;
+      byName.set(key, { file, rule, firings: firings + (byName.get(key)?.firings ?? 0) });
+    }
+    return [...byName.values()].sort((left, right) => right.firings - left.firings).slice(0, limit);
   }
 
   async explain(wanted: WantedTriple): Promise<Finding> {
@@ -268,6 +278,7 @@ export class Sequencer {
     return {
       ...header,
       ...place,
+      code: problem.code,
       body: [encoder.encode(JSON.stringify(problem))],
       clockInterval: this.clockInterval,
     };

@@ -1,0 +1,49 @@
+import { Bus, logStream, streamBounds, type DatasetState } from '#events';
+import { Meters, observeEach, type Exchange, type Observation } from '#platform';
+import { Injectable } from '@nestjs/common';
+import type { Histogram } from '@opentelemetry/api';
+import { Replicas } from './replicas.js';
+
+@Injectable()
+export class QueryMetrics {
+  private readonly latency: Histogram;
+
+  constructor(meters: Meters, bus: Bus, replicas: Replicas) {
+    this.latency = meters.seconds('corollary.query.duration', 'From a query to the last byte of its result.');
+    const ofEach = (read: (state: DatasetState) => number) => (): Observation[] =>
+      replicas.all.flatMap(({ dataset, loaded }) =>
+        loaded ? [[read(loaded), { dataset: dataset.name }]] : [],
+      );
+    meters.gauge(
+      'corollary.facts',
+      'Asserted quads.',
+      ofEach(({ size }) => size.asserted),
+    );
+    meters.gauge(
+      'corollary.deductions',
+      'Deduced triples.',
+      ofEach(({ size }) => size.inferred),
+    );
+    meters.gauge(
+      'corollary.store.bytes',
+      'The memory of rows, indexes and terms.',
+      ofEach(({ store }) => store.byteSize + store.dictionary.byteSize),
+    );
+    meters.gauge('corollary.replica.lag', 'Outcomes in the log that this replica has not applied.', () =>
+      observeEach(replicas.all, async (replica) => {
+        const { last } = await streamBounds(bus, logStream(replica.dataset), AbortSignal.abort());
+        return [
+          [Math.max(0, last - (replica.loaded?.position.sequence ?? 0)), { dataset: replica.dataset.name }],
+        ];
+      }),
+    );
+  }
+
+  /** Call it only for a dataset that exists, so that a stranger can't make up labels. */
+  timeQuery({ reply }: Exchange, dataset: string): void {
+    reply.raw.once('close', () => {
+      const outcome = reply.raw.writableFinished && reply.statusCode < 400 ? 'answered' : 'failed';
+      this.latency.record(reply.elapsedTime / 1000, { dataset, outcome });
+    });
+  }
+}
