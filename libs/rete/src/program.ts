@@ -78,6 +78,7 @@ export interface CompiledRule {
   readonly operators: readonly OperatorSpec[];
   /** Its conclusions say nothing new about the data, so they are left out of the search for cycles. */
   readonly isTautology?: boolean;
+  readonly isOfRegime?: boolean;
 }
 
 export type EntailmentRegime = 'rdfs' | 'owl-rl';

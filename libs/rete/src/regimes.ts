@@ -19,7 +19,11 @@ function ruleFile(name: string): readonly CompiledRule[] {
   let rules = files.get(name);
   if (rules === undefined) {
     const text = readFileSync(new URL(`../regimes/${name}.rules`, import.meta.url), 'utf8');
-    rules = parseRules(text).rules.map((rule) => ({ ...rule, isTautology: TAUTOLOGIES.has(rule.name) }));
+    rules = parseRules(text).rules.map((rule) => ({
+      ...rule,
+      isOfRegime: true,
+      isTautology: TAUTOLOGIES.has(rule.name),
+    }));
     files.set(name, rules);
   }
   return rules;

@@ -2,11 +2,13 @@
  * Interns terms as integers, off the JavaScript heap.
  *
  * - A term is its canonical text in UTF-8, in one arena; an open-addressing table finds it by hash.
+ *   Each is padded with zeros to whole words, so that it is hashed and compared four bytes at a time.
  * - Whoever keeps an id across a `collect` must `retain` it. `collect` frees every other term, and its
  *   id is used again, so memory follows the terms in use and not the terms ever seen.
  */
 import { INFERRED_GRAPH_IRI, iriTerm, type TermText } from '../terms.js';
 import { grown, IntList } from './arrays.js';
+import { RecentTerms } from './recent-terms.js';
 
 /** A positive integer that stands for a term in one dictionary. */
 export type TermId = number;
@@ -21,12 +23,14 @@ export const INFERRED_GRAPH = 2;
 export const TermKind = { Iri: 0x3c, Blank: 0x5f, Literal: 0x22 } as const;
 
 const FREED = -1;
+const WORD = 4;
 const MAX_UTF8_BYTES_PER_UNIT = 3;
 const SCRATCH_BYTES = 1 << 16;
 const MIN_GARBAGE_TO_COMPACT = 1 << 16;
 
 export class Dictionary {
   private arena = Buffer.alloc(1 << 12);
+  private arenaWords = wordsOf(this.arena);
   private arenaEnd = 0;
   private garbage = 0;
 
@@ -39,7 +43,10 @@ export class Dictionary {
   private nextId = 1;
   private readonly freeIds = new IntList();
   private readonly maybeUnused = new IntList();
-  private readonly scratch = Buffer.alloc(SCRATCH_BYTES);
+  private readonly recent = new RecentTerms();
+  /** Holds the text being looked up. A longer text gets a larger one, until the next `collect`. */
+  private scratch = Buffer.alloc(SCRATCH_BYTES);
+  private scratchWords = wordsOf(this.scratch);
 
   constructor() {
     this.retain(this.intern(''));
@@ -62,22 +69,20 @@ export class Dictionary {
   }
 
   intern(text: TermText): TermId {
-    const bytes = this.bufferFor(text);
-    return this.internBytes(bytes, 0, bytes.write(text));
+    return this.recent.find(text) || this.recent.note(text, this.internScratch(this.encode(text)));
   }
 
   /** The bytes must be a term's canonical text. */
   internBytes(bytes: Uint8Array, start: number, end: number): TermId {
-    const hash = hashBytes(bytes, start, end);
-    const slot = this.probe(bytes, start, end, hash);
-    return this.slots[slot] || this.insert(bytes, start, end, hash, slot);
+    this.reserveScratch(end - start);
+    this.scratch.set(bytes.subarray(start, end));
+    return this.internScratch(end - start);
   }
 
   /** The term's id, or `NO_TERM`. */
   lookup(text: TermText): TermId {
-    const bytes = this.bufferFor(text);
-    const end = bytes.write(text);
-    return this.slots[this.probe(bytes, 0, end, hashBytes(bytes, 0, end))];
+    const length = this.encode(text);
+    return this.slots[this.probe(length, this.hashScratch(length))];
   }
 
   text(id: TermId): TermText {
@@ -117,6 +122,8 @@ export class Dictionary {
 
   /** Frees the terms that nobody retains. */
   collect(): void {
+    this.recent.clear();
+    if (this.scratch.length > SCRATCH_BYTES) this.replaceScratch(SCRATCH_BYTES);
     while (this.maybeUnused.length > 0) {
       const id = this.maybeUnused.pop();
       if (this.references[id] === 0) this.free(id);
@@ -125,39 +132,74 @@ export class Dictionary {
     if (this.garbage > MIN_GARBAGE_TO_COMPACT && this.garbage * 2 > this.arenaEnd) this.compact();
   }
 
-  private bufferFor(text: string): Buffer {
-    const fits = text.length * MAX_UTF8_BYTES_PER_UNIT <= SCRATCH_BYTES;
-    return fits ? this.scratch : Buffer.allocUnsafe(Buffer.byteLength(text));
+  /** Writes the text to the scratch buffer, and returns its length in bytes. */
+  private encode(text: string): number {
+    if (text.length * MAX_UTF8_BYTES_PER_UNIT > SCRATCH_BYTES - WORD)
+      this.reserveScratch(Buffer.byteLength(text));
+    return this.scratch.write(text);
   }
 
-  /** The slot that holds these bytes, or the empty one where they belong. */
-  private probe(bytes: Uint8Array, start: number, end: number, hash: number): number {
-    const { slots, arena } = this;
+  private reserveScratch(length: number): void {
+    if (length + WORD > this.scratch.length) this.replaceScratch(length + WORD);
+  }
+
+  private replaceScratch(size: number): void {
+    this.scratch = Buffer.alloc(size);
+    this.scratchWords = wordsOf(this.scratch);
+  }
+
+  private internScratch(length: number): TermId {
+    const hash = this.hashScratch(length);
+    const slot = this.probe(length, hash);
+    return this.slots[slot] || this.insert(length, hash, slot);
+  }
+
+  /** Pads the text with zeros to a whole word first. The last step spreads the high bits into the low ones. */
+  private hashScratch(length: number): number {
+    const { scratch, scratchWords } = this;
+    for (let at = length; at % WORD !== 0; at++) scratch[at] = 0;
+    let hash = length;
+    for (let word = 0; word * WORD < length; word++) {
+      hash = Math.imul(hash ^ scratchWords[word], 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    return hash ^ (hash >>> 13);
+  }
+
+  /** The slot that holds the scratch text, or the empty one where it belongs. */
+  private probe(length: number, hash: number): number {
+    const { slots, arenaWords, scratchWords } = this;
     const mask = slots.length - 1;
+    const wordCount = wordsFor(length);
     for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
       const id = slots[slot];
       if (id === NO_TERM) return slot;
-      if (this.hashes[id] !== hash || this.lengths[id] !== end - start) continue;
-      let at = start;
-      for (let stored = this.starts[id]; at < end && arena[stored] === bytes[at]; stored++) at++;
-      if (at === end) return slot;
+      if (this.hashes[id] !== hash || this.lengths[id] !== length) continue;
+      const first = this.starts[id] >>> 2;
+      let word = 0;
+      while (word < wordCount && arenaWords[first + word] === scratchWords[word]) word++;
+      if (word === wordCount) return slot;
     }
   }
 
-  private insert(bytes: Uint8Array, start: number, end: number, hash: number, slot: number): TermId {
-    const length = end - start;
-    if (this.arenaEnd + length > this.arena.length) {
-      const larger = Buffer.alloc(Math.ceil((this.arenaEnd + length) * 1.5));
+  private insert(length: number, hash: number, slot: number): TermId {
+    const wordCount = wordsFor(length);
+    const end = this.arenaEnd + wordCount * WORD;
+    if (end > this.arena.length) {
+      const larger = Buffer.alloc(Math.ceil(end * 1.5));
       this.arena.copy(larger);
       this.arena = larger;
+      this.arenaWords = wordsOf(larger);
     }
     const id = this.freeIds.length > 0 ? this.freeIds.pop() : this.newId();
-    this.arena.set(bytes.subarray(start, end), this.arenaEnd);
+    const first = this.arenaEnd >>> 2;
+    for (let word = 0; word < wordCount; word++) this.arenaWords[first + word] = this.scratchWords[word];
     this.starts[id] = this.arenaEnd;
     this.lengths[id] = length;
     this.hashes[id] = hash;
     this.references[id] = 0;
-    this.arenaEnd += length;
+    this.arenaEnd = end;
     this.slots[slot] = id;
     this.maybeUnused.push(id);
     if (this.size * 2 > this.slots.length) this.rehash();
@@ -201,7 +243,7 @@ export class Dictionary {
     }
     slots[hole] = NO_TERM;
     this.references[id] = FREED;
-    this.garbage += this.lengths[id];
+    this.garbage += wordsFor(this.lengths[id]) * WORD;
     this.freeIds.push(id);
   }
 
@@ -210,26 +252,21 @@ export class Dictionary {
     let end = 0;
     for (let id = 1; id < this.nextId; id++) {
       if (this.references[id] === FREED) continue;
-      const start = end;
-      end = this.copyBytes(id, arena, start);
-      this.starts[id] = start;
+      this.copyBytes(id, arena, end);
+      this.starts[id] = end;
+      end += wordsFor(this.lengths[id]) * WORD;
     }
     this.arena = arena;
+    this.arenaWords = wordsOf(arena);
     this.arenaEnd = end;
     this.garbage = 0;
   }
 }
 
-/** Multiplies and rotates four bytes at a time. The last step spreads the high bits into the low ones. */
-function hashBytes(bytes: Uint8Array, start: number, end: number): number {
-  let hash = end - start;
-  let at = start;
-  for (; at + 4 <= end; at += 4) {
-    const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-    hash = Math.imul(hash ^ word, 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  for (; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return hash ^ (hash >>> 13);
+function wordsFor(byteCount: number): number {
+  return (byteCount + WORD - 1) >>> 2;
+}
+
+function wordsOf(bytes: Buffer): Int32Array {
+  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2);
 }

@@ -28,7 +28,7 @@ import { isVariable, relationTerm } from '../program.js';
 import type { Builtin, BuiltinTable } from './builtin.js';
 import { LIST_BUILTINS } from './list-builtins.js';
 import { TERM_BUILTINS, termTest } from './term-builtins.js';
-import { checkRegex, compileRegex, TEXT_BUILTINS } from './text-builtins.js';
+import { checkRegex, regexOf, TEXT_BUILTINS } from './text-builtins.js';
 import { arithmetic, numberOf, ONE, textOf, ZERO } from './values.js';
 
 type Result = TermText | undefined;
@@ -97,16 +97,16 @@ function withPattern({ arity, body }: Builtin): Builtin {
 }
 
 const search = (expected: boolean): Builtin =>
-  withPattern(textTest((text, pattern) => compileRegex(pattern)?.matcher(text).find() === expected));
+  withPattern(textTest((text, pattern) => regexOf(pattern)?.matcher(text).find() === expected));
 
 function scrape(text: TermText, pattern: TermText): Result {
-  const matcher = compileRegex(textOf(pattern))?.matcher(textOf(text));
+  const matcher = regexOf(textOf(pattern))?.matcher(textOf(text));
   const group = matcher?.find() && matcher.groupCount() > 0 ? matcher.group(1) : null;
   return group === null ? undefined : stringTerm(group);
 }
 
 function replace(text: TermText, pattern: TermText, replacement: TermText): Result {
-  const matcher = compileRegex(textOf(pattern))?.matcher(textOf(text));
+  const matcher = regexOf(textOf(pattern))?.matcher(textOf(text));
   return matcher && stringTerm(matcher.replaceAll(textOf(replacement)));
 }
 

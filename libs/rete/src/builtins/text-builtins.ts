@@ -1,46 +1,27 @@
-import { createRequire } from 'node:module';
-import type { RE2JS } from 're2js';
-import { iriTerm, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
+import { CorollaryError, iriTerm, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
+import { compileRegex, type Regex } from '#sparql';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
 import { textOf } from './values.js';
 
-const MAX_CACHED_PATTERNS = 256;
-const compiled = new Map<string, RE2JS | Error>();
-
-/** RE2 runs in linear time. A native `RegExp` can't be interrupted, so one bad pattern would stall a dataset. */
-function compileOrFail(pattern: string): RE2JS | Error {
-  let regex = compiled.get(pattern);
-  if (regex === undefined) {
-    const library = createRequire(import.meta.url)('re2js') as { RE2JS: typeof RE2JS };
-    try {
-      regex = library.RE2JS.compile(pattern);
-    } catch (error) {
-      regex = error as Error;
-    }
-    if (compiled.size === MAX_CACHED_PATTERNS) compiled.clear();
-    compiled.set(pattern, regex);
-  }
-  return regex;
-}
-
 /** Nothing for an invalid pattern. */
-export function compileRegex(pattern: string): RE2JS | undefined {
-  const regex = compileOrFail(pattern);
-  return regex instanceof Error ? undefined : regex;
+export function regexOf(pattern: string): Regex | undefined {
+  try {
+    return compileRegex(pattern);
+  } catch (error) {
+    if (error instanceof CorollaryError) return undefined;
+    throw error;
+  }
 }
 
 /** The pattern in this argument, if it is a constant. An invalid one refuses the rule. */
-export function checkRegex(use: BuiltinUse, index: number): RE2JS | undefined {
+export function checkRegex(use: BuiltinUse, index: number): Regex | undefined {
   const pattern = use.input(index);
-  const regex = isLiteral(pattern) ? compileOrFail(textOf(pattern)) : undefined;
-  if (!(regex instanceof Error)) return regex;
-  const advice = 'Write \\\\d for \\d; lookaround and backreferences are not supported';
-  return use.refuse(`the pattern of ${use.clause.name}() is not valid: ${regex.message}. ${advice}`);
+  return isLiteral(pattern) ? compileRegex(textOf(pattern)) : undefined;
 }
 
 function matchGroups(text: TermText, pattern: TermText, count: number): TermText[] | undefined {
   if (!(isLiteral(text) || isIri(text)) || !isLiteral(pattern)) return undefined;
-  const regex = compileRegex(textOf(pattern));
+  const regex = regexOf(textOf(pattern));
   if (regex === undefined) return undefined;
   const matcher = regex.matcher(textOf(text));
   if (!matcher.matches()) return undefined;

@@ -3,7 +3,7 @@
  * to right, wherever they stand. That order decides what is an input, an output or a wildcard; the network
  * is free to evaluate in any other.
  */
-import { blankTerm, iriTerm } from '#rdf';
+import { blankTerm, CorollaryError, iriTerm } from '#rdf';
 import { BuiltinUse, type RuleScope } from '../builtins/builtin.js';
 import type { Builtins } from '../builtins/registry.js';
 import { RB } from '../language/prefixes.js';
@@ -15,10 +15,13 @@ import {
   variablesOf,
   type Clause,
   type Rule,
+  type SparqlClause,
   type TripleClause,
 } from '../language/syntax.js';
 import type { Call, CompiledRule, Operand, Pattern } from '../program.js';
-import { blankNodeCall, copyCall, digest } from './calls.js';
+import { joinQuery, selectedVariables } from '../sparql/join-query.js';
+import { Branch, equate, limited, UNDEF } from '../sparql/solutions.js';
+import { blankNodeCall, copyCall, differentTermsCall, digest } from './calls.js';
 import { Conjunction } from './conjunction.js';
 import { builtTriple, matchTriple, predicateOf, type TripleTerms } from './patterns.js';
 import { RuleBuilder } from './rule-builder.js';
@@ -27,23 +30,34 @@ const VALIDATION = iriTerm(`${RB}validation`);
 const MAX_CLAUSES = 256;
 
 export function compileRule(rule: Rule, builtins: Builtins): CompiledRule {
-  return new RuleCompiler(rule, builtins).compile();
+  try {
+    return new RuleCompiler(rule, builtins).compile();
+  } catch (cause) {
+    if (!(cause instanceof CorollaryError) || cause.line !== undefined) throw cause;
+    throw new CorollaryError(cause.kind, cause.code, `In rule "${rule.name}": ${cause.message}`, {
+      ...rule.position,
+      cause,
+    });
+  }
 }
 
 class RuleCompiler implements RuleScope {
   readonly builder: RuleBuilder;
   private readonly headTriples: TripleClause[];
   /** The variables that the rule's SPARQL clauses select. */
-  private readonly selected = new Set<Operand>();
+  private readonly selected: ReadonlySet<Operand>;
+  private readonly queries: SparqlClause[];
 
   constructor(
     readonly rule: Rule,
     private readonly builtins: Builtins,
   ) {
     this.headTriples = rule.head.filter((clause) => clause.kind === 'triple');
+    this.queries = rule.body.filter((clause) => clause.kind === 'sparql');
+    this.selected = new Set(this.queries.flatMap(selectedVariables));
     const identity = (): string => {
       const keys = rule.body.map((clause) => (clause.kind === 'builtin' ? builtins.keyOf(clause.name) : ''));
-      return `${normalisedText(rule)}\n${keys.join(' ')}`;
+      return `${normalisedText(rule)}\n${keys.join(' ')}\n${JSON.stringify(this.queries.map(({ query }) => query.algebra))}`;
     };
     this.builder = new RuleBuilder(
       identity,
@@ -68,7 +82,8 @@ class RuleCompiler implements RuleScope {
     }
     const body = new Conjunction();
     for (const clause of rule.body) if (clause.kind === 'triple') this.matchClause(body, clause);
-    this.finish(body);
+    if (this.queries.length === 0) this.finish(body, new Set());
+    else this.joinQueries(body);
     return { name: rule.name, implications: builder.implications, operators: builder.operators };
   }
 
@@ -76,9 +91,7 @@ class RuleCompiler implements RuleScope {
     const { rule } = this;
     const negated = this.ownNegationVariables();
     const candidates = negated ? [...negated, ...variablesOf(rule.head.flatMap(termsOf))] : body.bound;
-    const inputs = [...new Set(candidates)]
-      .filter((name) => body.bound.has(name) && !name.includes(' '))
-      .sort();
+    const inputs = [...new Set(candidates)].filter((name) => body.bound.has(name) && isNamed(name)).sort();
     return blankNodeCall(`${digest(normalisedText(rule))} ${variable} ${inputs.join('')}`, inputs, output);
   }
 
@@ -94,8 +107,29 @@ class RuleCompiler implements RuleScope {
     } else matchTriple(this.builder, body, terms);
   }
 
-  /** Adds the builtins and the head to a body that has its patterns. */
-  private finish(body: Conjunction): void {
+  private joinQueries(patterns: Conjunction): void {
+    const { rule, builder } = this;
+    const named = [...patterns.bound].filter(isNamed);
+    let branches = [new Branch(patterns, new Map(named.map((variable) => [variable, variable])))];
+    for (const clause of this.queries)
+      branches = limited(branches.flatMap((branch) => joinQuery(builder, branch, clause)));
+    const builtins = [...rule.body, ...rule.head].filter((clause) => clause.kind === 'builtin');
+    const read = variablesOf(builtins.flatMap(termsOf));
+    for (const { body, values, optional } of limited(branches.flatMap((branch) => branch.decide(read)))) {
+      const whole = Conjunction.of(body);
+      for (const [variable, operand] of values) equate(whole, operand, variable);
+      this.finish(
+        whole,
+        new Set([...values].flatMap(([variable, operand]) => (optional.has(operand) ? [variable] : []))),
+      );
+    }
+  }
+
+  /**
+   * Adds the builtins and the head to a body that has its patterns. As in CONSTRUCT, a triple is left out where
+   * SPARQL leaves one of its variables unbound.
+   */
+  private finish(body: Conjunction, mayBeUnbound: ReadonlySet<Operand>): void {
     const { rule, builder, builtins } = this;
     const prints: Operand[][] = [];
     const heads: Pattern[] = [];
@@ -104,8 +138,18 @@ class RuleCompiler implements RuleScope {
     }
     this.bindHeadVariables(body);
     for (const clause of rule.head) {
-      if (clause.kind === 'triple') heads.push(builtTriple(builder, body, clause.terms));
       if (clause.kind === 'builtin') builtins.inHead(new BuiltinUse(clause, body, this, heads, prints));
+      const variables = variablesOf(termsOf(clause));
+      if (clause.kind !== 'triple' || !variables.every((variable) => body.isBound(variable))) continue;
+      const guards = variables
+        .filter((variable) => mayBeUnbound.has(variable))
+        .map((variable) => differentTermsCall(variable, UNDEF));
+      if (guards.length === 0) {
+        heads.push(builtTriple(builder, body, clause.terms));
+      } else {
+        const guarded = Conjunction.of(body).call(...guards);
+        builder.conclude(guarded, { heads: [builtTriple(builder, guarded, clause.terms)] });
+      }
     }
     if (heads.length + prints.length > 0) builder.conclude(body, { heads, prints });
   }
@@ -113,7 +157,9 @@ class RuleCompiler implements RuleScope {
   private bindHeadVariables(body: Conjunction): void {
     const { rule } = this;
     const variables = new Set(variablesOf(this.headTriples.flatMap(({ terms }) => terms)));
-    const unbound = [...variables].filter((variable) => !body.isBound(variable));
+    const unbound = [...variables].filter(
+      (variable) => !body.isBound(variable) && !this.selected.has(variable),
+    );
     if (rule.isBackward && unbound.length > 0 && !body.isImpossible) {
       const advice = `Add a pattern for it to the body, such as (${unbound[0]} rdf:type …).`;
       throw unsupportedRule(
@@ -135,6 +181,11 @@ class RuleCompiler implements RuleScope {
   }
 }
 
+/** Whether the rule's author named the variable, and not the compiler. */
+function isNamed(variable: Operand): boolean {
+  return !variable.includes(' ');
+}
+
 /** A triple with its functors left open. */
 function outline(terms: TripleTerms): Pattern {
   const [subject, predicate, object] = [terms[0], predicateOf(terms), terms[2]].map((term) =>
@@ -146,7 +197,7 @@ function outline(terms: TripleTerms): Pattern {
 /** The rule without its name, layout and prefixes. It is part of blank node labels, so it must never change. */
 function normalisedText({ body, head }: Rule): string {
   const show = (clause: Clause): string => {
-    if (clause.kind === 'sparql') return `{${clause.query.trim().replace(/\s+/g, ' ')}}`;
+    if (clause.kind === 'sparql') return `{${clause.text.trim().replace(/\s+/g, ' ')}}`;
     return showRuleTerm(clause.kind === 'triple' ? { name: '', args: clause.terms } : clause);
   };
   return `${body.map(show).join(' ')} -> ${head.map(show).join(' ')}`;

@@ -8,12 +8,11 @@ export class Conjunction implements Body {
   /** Some clause can never hold, so the body is left out of the network. */
   isImpossible = false;
 
+  /** A pattern or call that several of the bodies have from a common start is taken once. */
   static of(...bodies: Body[]): Conjunction {
     const conjunction = new Conjunction();
-    for (const { patterns, calls } of bodies) {
-      for (const pattern of patterns) conjunction.match(pattern);
-      conjunction.call(...calls);
-    }
+    for (const pattern of new Set(bodies.flatMap(({ patterns }) => patterns))) conjunction.match(pattern);
+    conjunction.call(...new Set(bodies.flatMap(({ calls }) => calls)));
     conjunction.isImpossible = bodies.some((body) => body instanceof Conjunction && body.isImpossible);
     return conjunction;
   }

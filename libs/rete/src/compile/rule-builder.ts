@@ -1,5 +1,5 @@
 /** Collects the implications and operators that one rule is compiled to, and names its internal relations. */
-import { iriTerm, RDF, type TermText } from '#rdf';
+import { iriTerm, RDF, stringTerm, type TermText } from '#rdf';
 import {
   demandRelation,
   isRelation,
@@ -85,6 +85,11 @@ export class RuleBuilder {
     const tuple = this.variable();
     body.call(...tupleCalls(parts, tuple));
     return tuple;
+  }
+
+  /** A term that differs for each match of the body, and for each `branch`. */
+  identify(body: Conjunction, branch: number): Operand {
+    return this.pack(body, [stringTerm(String(branch)), ...body.bound]);
   }
 
   negatesHead(patterns: readonly Pattern[]): boolean {

@@ -1,11 +1,13 @@
 /** For a triple that does not hold: the rules that could give it, each with its nearest match. */
 import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId } from '#rdf';
+import { RDF_TYPE } from '../compile/rule-builder.js';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
 import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import { Absence } from '../operators/absence.js';
+import { isVariable, PRIVATE_TYPE } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { showTriple, type StepWriter } from './steps.js';
 
@@ -22,6 +24,11 @@ export interface Candidate {
 const MAX_CANDIDATES = 20;
 /** The search for the nearest match settles for the best so far after this many tries. */
 const TRIES_PER_RULE = 2000;
+
+/** How far to look into an intersection for the classes that are missing. */
+const MAX_HELPER_DEPTH = 8;
+
+type Triple = readonly [TermId, TermId, TermId];
 
 /** A partial match. Patterns and calls are indexes into the production's. */
 interface Attempt {
@@ -46,31 +53,23 @@ export class WhyNot {
     private readonly writer: StepWriter,
   ) {}
 
-  /** The rules that lack least come first. */
-  candidates(triple: readonly [TermId, TermId, TermId]): Candidate[] {
-    const found = new Map<string, Candidate & { score: number }>();
-    for (const { production, at } of this.ruleBase.headsFor(triple[1], triple[2], false)) {
-      const { node, heads } = production;
-      const terms = [...node.template];
-      if (!bind(terms, heads.slice(at, at + 3), triple)) continue;
-      const attempt = this.nearest(production, terms);
-      // A rule with an open head could give almost any triple, so it counts only if something speaks for it.
-      const classifies = node.template[heads[at + 1]] === this.network.rdfType;
-      const isOpen = node.template[heads[at + (classifies ? 2 : 1)]] === NO_TERM;
-      if (isOpen && attempt.matched.length === 0) continue;
-      const candidate = this.describe(production, attempt);
-      found.set(JSON.stringify(candidate), {
-        ...candidate,
-        score: candidate.missing.length + (isOpen ? 0.5 : 0),
-      });
+  /** The rules that lack least come first, and a dataset's own before a regime's. */
+  candidates(triple: Triple, depth = 0): Candidate[] {
+    const found = new Map<string, [Candidate, number]>();
+    for (const { production, at } of this.ruleBase.headsFor(triple[1], triple[2], depth > 0)) {
+      const terms = [...production.node.template];
+      const attempt =
+        bind(terms, production.heads.slice(at, at + 3), triple) && this.nearest(production, terms);
+      if (!attempt) continue;
+      const candidate = this.describe(production, attempt, depth);
+      const score = faults(attempt) + (production.owners[0].isOfRegime ? 0.5 : 0);
+      found.set(JSON.stringify(candidate), [candidate, score]);
     }
-    return [...found.values()]
-      .sort((left, right) => left.score - right.score)
-      .slice(0, MAX_CANDIDATES)
-      .map(({ rule, missing, matched, blockedBy }) => ({ rule, missing, matched, blockedBy }));
+    const ranked = [...found.values()].sort((left, right) => left[1] - right[1]);
+    return ranked.slice(0, MAX_CANDIDATES).map(([candidate]) => candidate);
   }
 
-  private nearest(production: Production, terms: TermId[]): Attempt {
+  private nearest(production: Production, terms: TermId[]): Attempt | undefined {
     const { patterns, calls } = production.implication;
     const start = {
       terms,
@@ -83,11 +82,12 @@ export class WhyNot {
     this.best = undefined;
     this.triesLeft = TRIES_PER_RULE;
     this.extend(production, start);
-    return (this.best as Attempt | undefined) ?? start;
+    return this.best;
   }
 
   private extend(production: Production, before: Attempt): void {
     const attempt = this.runCalls(production, before);
+    if (production.owners[0].isOfRegime && attempt.failedCalls.length > 0) return;
     if (this.best && faults(attempt) >= faults(this.best)) return;
     if (attempt.openPatterns.length === 0) {
       this.best = attempt;
@@ -110,7 +110,7 @@ export class WhyNot {
     );
     const scan = new TripleScan(triples);
     for (let row = scan.first(...termsOf(pattern)); row !== NO_ROW; row = scan.next(row)) {
-      if (--this.triesLeft < 0 && this.best) return;
+      if (--this.triesLeft < 0) break;
       if (!facts.has(row, FactState.Linked)) continue;
       if (termsOf(pattern)[1] === NO_TERM && facts.has(row, FactState.Internal)) continue;
       const terms = [...attempt.terms];
@@ -118,6 +118,7 @@ export class WhyNot {
         continue;
       this.extend(production, { ...attempt, terms, openPatterns, matched: [...attempt.matched, row] });
     }
+    if (isSchemaPremise(production, pattern)) return;
     // An operator is not asked while something else is missing, so its silence then means nothing.
     const isUnasked = faults(attempt) > 0 && this.writer.operators.has(termsOf(pattern)[1]);
     const missingPatterns = isUnasked ? attempt.missingPatterns : [...attempt.missingPatterns, pattern];
@@ -141,19 +142,25 @@ export class WhyNot {
     return { ...attempt, terms, openCalls, failedCalls };
   }
 
-  private describe(production: Production, attempt: Attempt): Candidate {
+  private describe(production: Production, attempt: Attempt, depth: number): Candidate {
     const { writer } = this;
     const { implication, node } = production;
     const textOf = writer.operands(production, attempt.terms);
     const blockedBy: string[] = [];
-    const patterns = attempt.missingPatterns.map((index) => {
-      const [subject, predicate, object] = implication.patterns[index].map(textOf);
-      const ids = node.patterns.slice(index * 3, index * 3 + 3).map((slot) => attempt.terms[slot]);
-      const operator = writer.operators.get(ids[1]);
-      if (!(operator instanceof Absence)) return showTriple(subject, predicate, object);
-      blockedBy.push(...this.blockers(this.network.liveRow(ids[0], operator.input, ids[2])));
-      return operator.spec.describe(subject, object);
-    });
+    const patterns = attempt.missingPatterns
+      .toSorted((left, right) => left - right)
+      .flatMap((index) => {
+        const [subject, predicate, object] = implication.patterns[index].map(textOf);
+        const ids = node.patterns.slice(index * 3, index * 3 + 3).map((slot) => attempt.terms[slot]);
+        const operator = writer.operators.get(ids[1]);
+        if (predicate === PRIVATE_TYPE && depth < MAX_HELPER_DEPTH && !ids.includes(NO_TERM)) {
+          const nearest = this.candidates([ids[0], ids[1], ids[2]], depth + 1).at(0);
+          if (nearest) return nearest.missing;
+        }
+        if (!(operator instanceof Absence)) return showTriple(subject, predicate, object);
+        blockedBy.push(...this.blockers(this.network.liveRow(ids[0], operator.input, ids[2])));
+        return operator.spec.describe(subject, object);
+      });
     const calls = attempt.failedCalls.map(
       (index) =>
         implication.calls[index].describe?.((operand) => showTerm(textOf(operand))) ??
@@ -172,6 +179,13 @@ export class WhyNot {
     });
     return rows.map((row) => this.writer.fact(row));
   }
+}
+
+/** A regime's rule could give almost any triple with another schema, so it is a candidate only with this one. */
+function isSchemaPremise({ owners, implication }: Production, pattern: number): boolean {
+  const [, predicate, object] = implication.patterns[pattern];
+  const classifies = predicate === RDF_TYPE || predicate === PRIVATE_TYPE;
+  return owners[0].isOfRegime === true && !isVariable(classifies ? object : predicate);
 }
 
 /** Gives the open slots their values, and says whether the others agree with theirs. */

@@ -1,4 +1,5 @@
 import { blankTerm, iriTerm, RDF, stringTerm, taggedTerm, typedTerm, XSD, type Position } from '#rdf';
+import { parseQuery } from '#sparql';
 import type { Token } from './jena-lexer.js';
 import { resolveIri, type Prefixes } from './prefixes.js';
 import { syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
@@ -110,13 +111,18 @@ export class JenaParser {
     if (typeof terms[0] !== 'string' || typeof terms[1] !== 'string') {
       throw syntaxError('A functor can only be the object of a triple pattern.', position);
     }
-    const predicate = terms[1] === this.iri('a') ? iriTerm(`${RDF}type`) : terms[1];
-    return { kind: 'triple', terms: [terms[0], predicate, terms[2]], position };
+    return { kind: 'triple', terms: [terms[0], terms[1], terms[2]], position };
   }
 
   private sparql(): Clause {
     const token = this.next();
-    return { kind: 'sparql', query: token.text, position: positionOf(token) };
+    const { text, line = 1, column = 1 } = token;
+    // With the text in its own place, the SPARQL parser's errors have the rule file's lines and columns.
+    const placed = '\n'.repeat(line - 1) + ' '.repeat(column - 1) + text;
+    const query = parseQuery(placed, { base: this.base, prefixes: this.prefixes.all() });
+    for (const [prefix, namespace] of Object.entries(query.prefixes))
+      this.prefixes.noteUse(prefix, namespace);
+    return { kind: 'sparql', text, query, position: positionOf(token) };
   }
 
   /** A list of terms in parentheses. */
@@ -144,6 +150,7 @@ export class JenaParser {
     }
     if (this.peek().kind === '(') return { name: text, args: this.terms(depth + 1) };
     if (text.startsWith('_')) return blankTerm(blankLabel(text.replace(/^_:?/, '')));
+    if (text === 'a') return iriTerm(`${RDF}type`);
     if (text === 'true' || text === 'false') return typedTerm(text, `${XSD}boolean`);
     const number = NUMBERS.find(([form]) => form.test(text));
     if (number) return typedTerm(text, XSD + number[1]);

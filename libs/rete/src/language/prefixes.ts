@@ -37,6 +37,15 @@ export class Prefixes {
     this.known.set(prefix, namespace);
   }
 
+  all(): Record<string, string> {
+    return { ...this.fallbacks, ...Object.fromEntries(this.known) };
+  }
+
+  /** For a prefix that was looked up in `all`. */
+  noteUse(prefix: string, namespace: string): void {
+    if (!this.known.has(prefix) && this.fallbacks[prefix] === namespace) this.used.set(prefix, namespace);
+  }
+
   namespaceOf(prefix: string): string | undefined {
     const known = this.known.get(prefix);
     if (known !== undefined || !Object.hasOwn(this.fallbacks, prefix)) return known;

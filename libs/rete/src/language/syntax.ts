@@ -1,5 +1,6 @@
 /** Rules as they are written, in any of the languages. */
 import { CorollaryError, type Position } from '#rdf';
+import type { Query } from '#sparql';
 import type { Operand } from '../program.js';
 
 export interface Functor {
@@ -22,7 +23,8 @@ export interface BuiltinClause extends Functor {
 
 export interface SparqlClause {
   readonly kind: 'sparql';
-  readonly query: string;
+  readonly text: string;
+  readonly query: Query;
   readonly position: Position;
 }
 

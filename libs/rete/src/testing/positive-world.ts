@@ -2,6 +2,7 @@ import { RDF } from '#rdf';
 import { EG, type Triple } from './dataset.js';
 import type { Random, World } from './histories.js';
 import { fill, type OracleRule } from './oracle.js';
+import { checkProofs } from './proof-checker.js';
 
 export const eg = (name: string) => `<${EG}${name}>`;
 export const TYPE = `<${RDF}type>`;
@@ -76,6 +77,7 @@ const CLASSICS = [
 
 /** Any rules over a few terms, so that recursion, cycles and one fact in two premises are the norm. */
 export const positiveWorld: World = {
+  check: checkProofs,
   triple: (random) => [
     random.pick(NODES),
     random.pick(PREDICATES),

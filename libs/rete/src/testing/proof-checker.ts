@@ -1,0 +1,42 @@
+/** Checks proofs step by step with the oracle's rules. It knows nothing of ranks or of the network. */
+import { expect } from 'vitest';
+import type { Proof } from '../index.js';
+import type { Dataset, Triple } from './dataset.js';
+import { closure, closureWithout, Graph, type OracleRule } from './oracle.js';
+
+const TRIPLE_LINE = /^(\S+) (\S+) (\S+) \.$/;
+const tripleOf = ({ triple }: Proof) => TRIPLE_LINE.exec(triple)?.slice(1) as Triple | undefined;
+
+/** The triples that a step rests on, looking through the steps of internal relations. */
+function premisesOf(proof: Proof): Proof[] {
+  return proof.premises.flatMap((premise) => (tripleOf(premise) ? [premise] : premisesOf(premise)));
+}
+
+export function checkProofs(dataset: Dataset, asserted: Triple[], rules: OracleRule[]) {
+  const given = new Graph(asserted);
+  const whole = closure(asserted, rules);
+  const settled = new Map(
+    rules.map((rule) => [rule.name, rule.negatesOwnHead ? closureWithout(asserted, rules, rule) : whole]),
+  );
+
+  /** A proof is a finite tree, so sound steps over asserted leaves make it sound. */
+  function isSound(proof: Proof): boolean {
+    const triple = tripleOf(proof);
+    if (!triple || proof.asserted !== given.has(triple)) return false;
+    if (proof.asserted) return proof.premises.length === 0;
+    const rule = rules.find(({ name }) => name === proof.rule);
+    const premises = premisesOf(proof);
+    const positive = new Graph(premises.map((premise) => tripleOf(premise)!));
+    return (
+      rule !== undefined &&
+      new Graph(rule.derive(positive, settled.get(rule.name)!)).has(triple) &&
+      premises.every(isSound)
+    );
+  }
+
+  for (const triple of whole.triples) {
+    const explanation = dataset.reasoner.explain(...triple);
+    if (!explanation.holds || !isSound(explanation.proof))
+      expect.fail(`Unsound: ${JSON.stringify(explanation, null, 1)}`);
+  }
+}
