@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import type { TextQuad } from '#rdf';
 import type { AskResult, SelectResult } from './index.js';
+import { Memory } from './runtime/memory.js';
 import { flatten, run, select, storeOf, storeWith, update } from './testing/stores.js';
 
 const SIZE = 20_000;
@@ -81,6 +82,17 @@ describe('the memory limit', () => {
       kind: 'refused',
       code: 'query-memory',
     });
+  });
+
+  it('is shared by the queries of a process, and spares the small ones', () => {
+    const pool = { free: 10 << 20 };
+    const [first, second, small] = [0, 1, 2].map(() => new Memory(8 << 20, pool));
+    first.take(7 << 20);
+    expect(() => second.take(4 << 20)).toThrow('memory');
+    small.take(1000);
+    for (const memory of [first, second, small]) memory.close();
+    first.give(1000);
+    expect(pool.free).toBe(10 << 20);
   });
 
   it('does not count what streams', async () => {

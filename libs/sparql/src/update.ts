@@ -121,9 +121,16 @@ class Updater {
       blankNodes.set(term, id);
       return id;
     };
-    for (const [subject, predicate, object, graph] of quads) {
+    // A subject or a predicate is often that of the quad before.
+    let previous: QuadPattern | undefined;
+    let [subjectId, predicateId] = [NO_TERM, NO_TERM];
+    for (const quad of quads) {
       if (execution.tick()) yield execution.pause();
-      if (!isInsert) store.delete(idOf(subject), idOf(predicate), idOf(object), this.writable(graph));
+      const [subject, predicate, object, graph] = quad;
+      if (subject !== previous?.[0]) subjectId = idOf(subject);
+      if (predicate !== previous?.[1]) predicateId = idOf(predicate);
+      previous = quad;
+      if (!isInsert) store.delete(subjectId, predicateId, idOf(object), this.writable(graph));
       else if (isLiteral(subject)) {
         throw new CorollaryError(
           'invalid',
@@ -136,7 +143,7 @@ class Updater {
           'blank-predicate',
           `The blank node ${predicate} can't be a predicate. Use an IRI.`,
         );
-      } else store.add(idOf(subject), idOf(predicate), idOf(object), this.writable(graph));
+      } else store.add(subjectId, predicateId, idOf(object), this.writable(graph));
     }
   }
 

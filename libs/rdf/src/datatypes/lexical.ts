@@ -21,6 +21,7 @@ interface Datatype {
   contains(value: Value): boolean;
 }
 
+const XSD_STRING = `${XSD}string`;
 const datatypes = new Map<string, Datatype>();
 
 function define(name: string, parse: Datatype['parse'], contains?: Datatype['contains']): void {
@@ -138,6 +139,7 @@ export function isInValueSpace(value: Value, datatype: string): boolean {
 
 /** Nothing for an ill-formed literal or an unknown datatype. */
 export function literalValue({ lexical, datatype, language }: Literal): Value | undefined {
+  if (datatype === XSD_STRING) return { kind: 'string', value: lexical };
   const type = datatypes.get(datatype);
   const value = type?.parse(lexical, language);
   return value && type?.contains(value) ? value : undefined;

@@ -7,8 +7,8 @@ import {
   isNumeric,
   isTemporal,
   toDouble,
+  type NumericValue,
   type TermText,
-  type Value,
 } from '#rdf';
 import { Term, type Result } from './term.js';
 
@@ -44,30 +44,46 @@ export interface SortKey {
   readonly rank: string;
   readonly number: number;
   readonly text: string;
-  readonly value: Value | undefined;
+  /** Decides between two terms that the rest leaves level: an exact number, or a language. */
+  readonly detail: NumericValue | string;
+}
+
+const HIGH_UNITS = /[\uD800-\uFFFF]/g;
+
+/** Moves the surrogates above the other units, so that `<` orders by code point. */
+function inCodePointOrder(text: string): string {
+  if (text.search(HIGH_UNITS) < 0) return text;
+  return text.replace(HIGH_UNITS, (unit) =>
+    String.fromCharCode(unit.charCodeAt(0) + (unit < '\uE000' ? 0x2000 : -0x800)),
+  );
 }
 
 export function sortKey(term: Result): SortKey {
   const value = term?.value;
-  let number = 0;
-  let text = '';
-  if (!value) text = term?.iri ?? term?.text ?? '';
-  else if (isNumeric(value)) number = toDouble(value) || 0;
-  else if (isTemporal(value)) [number, text] = [epochSeconds(value), value.fraction];
-  else if (isDuration(value)) number = value.months * MEAN_SECONDS_A_MONTH + value.seconds.toNumber();
-  else text = String(value.value);
-  return { rank: rankOf(term), number, text, value };
+  const rank = rankOf(term);
+  if (!value) return { rank, number: 0, text: inCodePointOrder(term?.iri ?? term?.text ?? ''), detail: '' };
+  if (isNumeric(value)) return { rank, number: toDouble(value) || 0, text: '', detail: value };
+  if (isTemporal(value)) return { rank, number: epochSeconds(value), text: value.fraction, detail: '' };
+  if (isDuration(value)) {
+    return {
+      rank,
+      number: value.months * MEAN_SECONDS_A_MONTH + value.seconds.toNumber(),
+      text: '',
+      detail: '',
+    };
+  }
+  const detail = value.kind === 'langString' ? value.language : '';
+  return { rank, number: 0, text: inCodePointOrder(String(value.value)), detail };
 }
 
 /** https://www.w3.org/TR/sparql11-query/#modOrderBy. Two spellings of one value are level. */
 export function compareSortKeys(left: SortKey, right: SortKey): number {
   if (left.rank !== right.rank) return left.rank < right.rank ? -1 : 1;
   if (left.number !== right.number) return left.number < right.number ? -1 : 1;
-  if (left.text !== right.text) return compareStrings(left.text, right.text);
-  const [a, b] = [left.value, right.value];
-  if (!a || !b) return 0;
-  if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b) || 0;
-  return compareStrings(a.kind === 'langString' ? a.language : '', b.kind === 'langString' ? b.language : '');
+  if (left.text !== right.text) return left.text < right.text ? -1 : 1;
+  if (typeof left.detail !== 'string' && typeof right.detail !== 'string')
+    return compareNumbers(left.detail, right.detail) || 0;
+  return left.detail === right.detail ? 0 : left.detail < right.detail ? -1 : 1;
 }
 
 /** The order of `ORDER BY`, with ties broken by spelling. Unbound comes first. */

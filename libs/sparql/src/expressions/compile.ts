@@ -4,7 +4,7 @@ import { CorollaryError, iriTerm, type Position, type TermText } from '#rdf';
 import { isVariable, type Algebra, type Expression, type Variable } from '../algebra.js';
 import { areEqual } from './comparison.js';
 import { pureFunction } from './extensions.js';
-import { compileRegex, javaReplacement, runRegex, type Regex, type RegexJob } from './regex.js';
+import { compileRegex, parseReplacement, runRegex, type Regex, type RegexJob } from './regex.js';
 import { textOf } from './strings.js';
 import {
   booleanResult,
@@ -94,7 +94,8 @@ function replacing(args: Evaluator[], host: ExpressionHost): Evaluator {
     const term = args[0]();
     const [text, regex, template] = [term && textOf(term), regexOf(), args[2]()?.simple];
     if (!text || !regex || template === undefined) return undefined;
-    const replacement = javaReplacement(template, regex, args.at(3)?.()?.simple?.includes('q') ?? false);
+    const isLiteral = args.at(3)?.()?.simple?.includes('q');
+    const replacement = isLiteral ? [template] : parseReplacement(template, regex);
     if (replacement === undefined) return undefined;
     return stringResult(String(run({ regex, text: text.value, replacement })), text.language);
   };

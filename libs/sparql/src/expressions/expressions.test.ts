@@ -41,6 +41,7 @@ describe('functions', () => {
     ['REPLACE("abc"@en, "(b)", "[$12$2\\\\$]")', '"a[b2$]c"@en'],
     ['REPLACE("a.c", ".", "$1", "q")', '"a$1c"'],
     ['REPLACE("abc", "b", "$")', '-'],
+    ['REPLACE("abc", "(.*)", "[$1]")', '"[abc]"'],
     ['REPLACE("ab", "(x)?b", "$1")', '"a"'],
     ['afn:localname(<http://a/b#c.d>)', '"c.d"'],
     ['afn:namespace(<http://a/12b>)', '"http://a/12"'],
@@ -68,6 +69,8 @@ describe('functions', () => {
   it('refuses a pattern that needs backtracking, rather than matching nothing', async () => {
     await expect(valueOf('REGEX("aa", "(a)\\\\1")')).rejects.toMatchObject({ code: 'unsupported-regex' });
     expect(() => compileRegex('a(?!b)')).toThrow('look-around');
+    expect(() => compileRegex('(?:(a{30}){30}b)'.repeat(100))).toThrow('repeats too much');
+    expect(compileRegex('[0-9a-f]{8}-'.repeat(100)).test('x')).toBe(false);
   });
 
   it('gives the same answers on long texts, which are matched on another thread', async () => {
@@ -99,6 +102,8 @@ describe('outside a query', () => {
         '"a"',
         '"a"@en',
         '"a b"',
+        '"\uFFFD"',
+        '"😀"',
         date('2000-01-01T12:00:00+05:00'),
         date('2000-01-01T08:00:00'),
         '"x"^^<urn:t>',

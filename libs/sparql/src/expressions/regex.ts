@@ -5,17 +5,20 @@ import { lazy, require } from '../lazy.js';
 
 export type Regex = Re2.RE2JS;
 
-/** A test, or a replacement of every match. The replacement is in Java's syntax. */
+/** Texts, and the numbers of the groups that stand between them. */
+type Replacement = readonly (string | number)[];
+
+/** A test, or a replacement of every match. */
 export interface RegexJob {
   readonly regex: Regex;
   readonly text: string;
-  readonly replacement?: string;
+  readonly replacement?: Replacement;
 }
 
 const re2 = lazy(() => (require('re2js') as typeof Re2).RE2JS);
 
 const MAX_PATTERN_LENGTH = 20_000;
-const MAX_PROGRAM_SIZE = 100_000;
+const MAX_PROGRAM_SIZE = 50_000;
 const CACHED_PATTERNS = 64;
 const cache = new Map<string, Regex>();
 
@@ -43,9 +46,10 @@ function compile(pattern: string, flags: string): Regex {
     (flags.includes('s') ? RE2JS.DOTALL : 0) |
     (flags.includes('m') ? RE2JS.MULTILINE : 0);
   const source = flags.includes('q') ? RE2JS.quote(pattern) : translated(pattern, flags.includes('x'));
-  let regex;
+  if (writtenOutSize(source) > MAX_PROGRAM_SIZE)
+    throw unsupportedRegex(pattern, 'repeats too much. Lower its counts');
   try {
-    regex = RE2JS.compile(source, options);
+    return RE2JS.compile(source, options);
   } catch (cause) {
     if (/\(\?(?:<?[=!]|>)|\\[1-9]|[*+?}]\+|\d{4}\}/.test(pattern)) {
       const advice = 'has a back-reference, a look-around, a possessive match or a count above 1000';
@@ -53,9 +57,26 @@ function compile(pattern: string, flags: string): Regex {
     }
     throw invalidRegex(pattern, (cause as Error).message);
   }
-  if (regex.programSize() > MAX_PROGRAM_SIZE)
-    throw unsupportedRegex(pattern, 'repeats too much. Lower its counts');
-  return regex;
+}
+
+/** About how many atoms a pattern has with its counts written out. Compiling takes that long, and can't be stopped. */
+function writtenOutSize(pattern: string): number {
+  const enclosing: number[] = [];
+  let size = 0;
+  let atom = 0;
+  for (const [token, count] of pattern.matchAll(
+    /\\[xpP]\{\w*\}|\\.|\[(?:\\.|[^\\\]])*\]|\{(?:\d+,)?(\d+),?\}|./gs,
+  )) {
+    if (token === '(') {
+      enclosing.push(size);
+      size = 0;
+    } else if (token === ')') {
+      atom = size;
+      size += enclosing.pop() ?? 0;
+    } else if (count) size += atom * Number(count);
+    else size += atom = 1;
+  }
+  return size;
 }
 
 /** Spells `\uXXXX` as RE2 does, and for the `x` flag drops the white space outside classes. */
@@ -80,25 +101,35 @@ function unsupportedRegex(pattern: string, advice: string): CorollaryError {
   return new CorollaryError('invalid', 'unsupported-regex', message);
 }
 
+/** As in Jena, only the first match may be empty. The regex thread runs this function's source, so it must stand alone. */
 export function runRegex({ regex, text, replacement }: RegexJob): string | boolean {
-  return replacement === undefined ? regex.test(text) : regex.matcher(text).replaceAll(replacement, true);
+  if (replacement === undefined) return regex.test(text);
+  const matcher = regex.matcher(text);
+  let result = '';
+  let end = 0;
+  for (let isFirst = true; matcher.find(); isFirst = false) {
+    if (!isFirst && matcher.start() === matcher.end()) continue;
+    result += text.slice(end, matcher.start());
+    for (const part of replacement) result += typeof part === 'string' ? part : (matcher.group(part) ?? '');
+    end = matcher.end();
+  }
+  return result + text.slice(end);
 }
 
-/** The most steps that a job can take. A replacement may search the rest of the text for each match. */
+/** About the most steps that a job can take. A replacement may search the rest of the text for each match. */
 export function regexCost({ regex, text, replacement }: RegexJob): number {
   const search = text.length * regex.programSize();
   return replacement === undefined ? search : (search / 8 + replacement.length) * text.length;
 }
 
-/** XPath's replacement text in Java's syntax, or nothing if it is malformed. A missing group is empty. */
-export function javaReplacement(replacement: string, regex: Regex, isLiteral: boolean): string | undefined {
-  if (isLiteral) return replacement.replace(/[\\$]/g, '\\$&');
-  if (/[\\$]/.test(replacement.replace(/\\[\\$]|\$\d/g, ''))) return undefined;
-  return replacement.replace(/\\[\\$]|\$(\d+)|\d/g, (found, digits: string | undefined) => {
-    if (digits === undefined) return found.length === 1 ? `\\${found}` : found;
-    let length = 1;
-    while (length < digits.length && Number(digits.slice(0, length + 1)) <= regex.groupCount()) length++;
-    const group = Number(digits.slice(0, length));
-    return (group <= regex.groupCount() ? `$${group}` : '') + digits.slice(length).replace(/\d/g, '\\$&');
+/** Reads XPath's replacement text, or gives nothing if it is malformed. A group that the pattern lacks is empty. */
+export function parseReplacement(template: string, regex: Regex): Replacement | undefined {
+  if (/[\\$]/.test(template.replace(/\\[\\$]|\$\d/g, ''))) return undefined;
+  return template.split(/(\\[\\$]|\$\d+)/).flatMap((part) => {
+    if (!part.startsWith('$')) return part.startsWith('\\') ? part[1] : part;
+    let end = 2;
+    while (end < part.length && Number(part.slice(1, end + 1)) <= regex.groupCount()) end++;
+    const group = Number(part.slice(1, end));
+    return [group <= regex.groupCount() ? group : '', part.slice(end)];
   });
 }

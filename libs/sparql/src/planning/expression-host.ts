@@ -5,11 +5,16 @@ import { regexCost, runRegex, type RegexJob } from '../expressions/regex.js';
 import { Term, type Evaluator } from '../expressions/term.js';
 import { hasSolution } from '../operators/combinators.js';
 import type { Frame } from '../runtime/frame.js';
+import { ENTRY_BYTES } from '../runtime/memory.js';
 import { awaited, Suspension, type Operator, type Pause, type Task } from '../runtime/task.js';
 
 /** A match of this many steps takes some tens of milliseconds at worst. A longer one goes to a thread. */
 const MAX_INLINE_REGEX_COST = 1_000_000;
 const STEPS_A_TICK = 16;
+
+function bytesOf(label: string): number {
+  return 2 * (ENTRY_BYTES + label.length);
+}
 
 /** The answer of one call in an expression, kept while the expression is evaluated again after a pause. */
 class Answer<Value> {
@@ -40,7 +45,9 @@ export class QueryHost implements ExpressionHost {
 
   /** Makes `BNODE` give new nodes for the labels that it has seen. */
   readonly startSolution = (): void => {
-    if (this.labelled.size > 0) this.labelled.clear();
+    if (this.labelled.size === 0) return;
+    for (const label of this.labelled.keys()) this.frame.execution.memory.give(bytesOf(label));
+    this.labelled.clear();
   };
 
   variable(name: Variable): Evaluator {
@@ -73,7 +80,7 @@ export class QueryHost implements ExpressionHost {
       const term =
         (label === undefined ? label : this.labelled.get(label)) ?? Term.ofText(request.newBlankNode());
       if (label !== undefined && !this.labelled.has(label)) {
-        memory.take(2 * label.length);
+        memory.take(bytesOf(label));
         this.labelled.set(label, term);
       }
       return term;
@@ -87,7 +94,8 @@ export class QueryHost implements ExpressionHost {
       const cost = regexCost(job);
       if (cost > MAX_INLINE_REGEX_COST)
         return answer.value ?? answer.from(awaited(execution.regexThread.run(job)));
-      execution.spend(cost / STEPS_A_TICK);
+      // The pattern may just have been compiled.
+      execution.spend(cost / STEPS_A_TICK + job.regex.programSize());
       return runRegex(job);
     };
   }

@@ -70,7 +70,7 @@ export class Execution {
   }
 
   get regexThread(): RegexThread {
-    return (this.thread ??= new RegexThread());
+    return (this.thread ??= RegexThread.take());
   }
 
   newSlot(id = NO_TERM): number {
@@ -127,6 +127,7 @@ export class Execution {
 
   close(): void {
     this.terms.release();
-    this.thread?.stop();
+    this.memory.close();
+    this.thread?.release();
   }
 }
