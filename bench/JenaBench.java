@@ -14,6 +14,8 @@ import org.apache.jena.sparql.graph.GraphFactory;
 
 /** The `closure` scenario on Jena's forward RETE. Arguments: RUNS RULES DATA DELETES. Prints one Measurement. */
 public class JenaBench {
+  static final int CHURN_ROUNDS = 30;
+
   public static void main(String[] args) throws Exception {
     int runs = Integer.parseInt(args[0]);
     List<Rule> rules = Rule.rulesFromURL(args[1]);
@@ -39,7 +41,7 @@ public class JenaBench {
     List<Double> deleteMs = new ArrayList<>();
     List<Double> addMs = new ArrayList<>();
     String afterDeletes = "";
-    for (int run = 0; run <= runs; run++) {
+    for (int run = 0; run <= CHURN_ROUNDS; run++) {
       for (Triple triple : deletes) {
         long start = System.nanoTime();
         closure.delete(triple);

@@ -15,6 +15,9 @@ import {
 import { Engine } from './engine.js';
 import type { Recorder, Scenario, Triple } from './measurement.js';
 
+/** As in JenaBench.java. With fewer, the median is that of code that the JIT has not yet compiled. */
+const CHURN_ROUNDS = 30;
+
 /** Deletes the triples one at a time and puts them back, `rounds` times after an untimed round. */
 function churn(
   recorder: Recorder,
@@ -70,7 +73,7 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
     const facts = parseInt(recorder.answers.closure);
     recorder.record('bytes a fact', (store.byteSize + reasoner.byteSize) / facts);
     recorder.record('dictionary bytes a fact', store.dictionary.byteSize / facts);
-    churn(recorder, engine, await lubmDeletes(), runs);
+    churn(recorder, engine, await lubmDeletes(), CHURN_ROUNDS);
     if (engine.answer !== recorder.answers.closure)
       throw new Error('Putting the triples back gave another closure.');
   },

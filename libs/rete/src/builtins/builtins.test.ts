@@ -22,7 +22,7 @@ describe('builtins', () => {
     ['addOne(1.5 ?r)', '2.5'],
     ['addOne(?r 1)', '0'],
     ["strConcat('a'@en 1 :b ?r)", `"a1${EG}b"`],
-    ["uriConcat(:a '/' 1 ?r)", `<${EG}a/1>`],
+    ["uriConcat(:a '/b c' 1 ?r)", `<${EG}a/b%20c1>`],
     [
       String.raw`regex('ab12' '[a-z]+(\\d+)(x)?' ?d ?x ?surplus) unbound(?surplus) strConcat(?d ?x ?r)`,
       '"12"',
@@ -77,7 +77,13 @@ describe('builtins', () => {
       'listEntry(?list 0 2)',
       'listLength(:s ?r)',
     ],
-    ...['listEqual(?list ?short)', 'listNotContains(?list 01)', 'noValue(:s :v 2.0)', 'now(?r)'],
+    ...[
+      'listEqual(?list ?short)',
+      'listNotContains(?list 01)',
+      "uriConcat('no scheme' ?r)",
+      'noValue(:s :v 2.0)',
+      'now(?r)',
+    ],
   ])('%s fails the match, and not the write', (clauses) => {
     expect(results(clauses, '(:s :is true)')).toEqual([]);
   });

@@ -15,7 +15,7 @@ import {
 } from '../program.js';
 import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
-import { arithmetic, equalityCall, ONE, ZERO } from './values.js';
+import { arithmetic, equalityCall, listOf, ONE, ZERO } from './values.js';
 
 const [FIRST, REST, NIL] = ['first', 'rest', 'nil'].map((name) => iriTerm(RDF + name));
 const DIFFERENT_FROM = iriTerm(`${OWL}differentFrom`);
@@ -29,10 +29,9 @@ const LENGTH = relationTerm('listLength');
 const bodyOf = (...patterns: Pattern[]): Conjunction => Conjunction.of({ patterns, calls: [] });
 
 function arithmeticCall(operator: '+' | '-', left: Operand, right: Operand, result: Operand): Call {
-  return textCall(operator, [left, right], [result], ([first, second]) => {
-    const term = arithmetic(operator, first, second);
-    return term !== undefined && [term];
-  });
+  return textCall(operator, [left, right], [result], ([first, second]) =>
+    listOf(arithmetic(operator, first, second)),
+  );
 }
 
 /** Asks for the cells and members of the list in this argument. */

@@ -7,7 +7,6 @@ import {
   compareStrings,
   convertNumber,
   integerValue,
-  iriTerm,
   isIri,
   isLiteral,
   negateNumber,
@@ -29,7 +28,7 @@ import type { Builtin, BuiltinTable } from './builtin.js';
 import { LIST_BUILTINS } from './list-builtins.js';
 import { TERM_BUILTINS, termTest } from './term-builtins.js';
 import { checkRegex, regexOf, TEXT_BUILTINS } from './text-builtins.js';
-import { arithmetic, numberOf, ONE, textOf, ZERO } from './values.js';
+import { arithmetic, iriFrom, listOf, numberOf, ONE, textOf, ZERO } from './values.js';
 
 type Result = TermText | undefined;
 
@@ -38,10 +37,9 @@ function fromSubject(inputs: number | undefined, compute: (...terms: TermText[])
   return {
     arity: inputs === undefined ? [1, Infinity] : [inputs + 1, inputs + 1],
     body(use) {
-      use.compute(use.indexes(0, -1), [use.output(use.clause.args.length - 1)], (terms) => {
-        const result = compute(...terms);
-        return result !== undefined && [result];
-      });
+      use.compute(use.indexes(0, -1), [use.output(use.clause.args.length - 1)], (terms) =>
+        listOf(compute(...terms)),
+      );
     },
   };
 }
@@ -175,7 +173,7 @@ export const N3_BUILTINS: BuiltinTable = {
         use.compute(
           [1],
           [use.termOutput(0)],
-          ([text]) => isLiteral(text) && [iriTerm(textOf(text))],
+          ([text]) => isLiteral(text) && listOf(iriFrom(textOf(text))),
           'log:uri back',
         );
     },

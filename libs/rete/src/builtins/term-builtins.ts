@@ -4,7 +4,7 @@ import { differentTermsCall } from '../compile/calls.js';
 import type { Evaluate } from '../program.js';
 import { TUPLE_KIND } from '../tuples.js';
 import type { Builtin, BuiltinTable } from './builtin.js';
-import { arithmetic, equalityCall, numberOf, ONE, order } from './values.js';
+import { arithmetic, equalityCall, listOf, numberOf, ONE, order } from './values.js';
 
 /** @param ifUnbound The result for an argument that nothing binds. */
 export function termTest(
@@ -55,10 +55,6 @@ function operation(compute: (left: TermText, right: TermText) => TermText | unde
     arity: [3, 3],
     body: (use) => use.compute([0, 1], [use.output(2)], ([left, right]) => listOf(compute(left, right))),
   };
-}
-
-function listOf(term: TermText | undefined): TermText[] | undefined {
-  return term === undefined ? undefined : [term];
 }
 
 function quotient(left: TermText, right: TermText): TermText | undefined {

@@ -1,7 +1,7 @@
-import { CorollaryError, iriTerm, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
+import { CorollaryError, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
 import { compileRegex, type Regex } from '#sparql';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
-import { textOf } from './values.js';
+import { iriFrom, listOf, textOf } from './values.js';
 
 /** Nothing for an invalid pattern. */
 export function regexOf(pattern: string): Regex | undefined {
@@ -30,19 +30,19 @@ function matchGroups(text: TermText, pattern: TermText, count: number): TermText
   return Array.from({ length: count }, (_, index) => stringTerm(group(index)));
 }
 
-function concatenation(toTerm: (text: string) => TermText): Builtin {
+function concatenation(toTerm: (text: string) => TermText | undefined): Builtin {
   return {
     arity: [1, Infinity],
     body(use) {
       const output = use.termOutput(use.clause.args.length - 1);
-      use.compute(use.indexes(0, -1), [output], (terms) => [toTerm(terms.map(textOf).join(''))]);
+      use.compute(use.indexes(0, -1), [output], (terms) => listOf(toTerm(terms.map(textOf).join(''))));
     },
   };
 }
 
 export const TEXT_BUILTINS: BuiltinTable = {
   strConcat: concatenation(stringTerm),
-  uriConcat: concatenation(iriTerm),
+  uriConcat: concatenation(iriFrom),
   regex: {
     arity: [2, Infinity],
     body(use) {

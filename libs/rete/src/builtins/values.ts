@@ -3,6 +3,8 @@ import {
   calculateNumbers,
   compareValues,
   integerValue,
+  iriTerm,
+  isAbsoluteIri,
   isBlank,
   isIri,
   isLiteral,
@@ -77,6 +79,16 @@ export function equalityCall(left: Operand, right: Operand, expected: boolean): 
       return isEqual(dictionary.text(first), dictionary.text(second)) === expected;
     },
   };
+}
+
+/** Percent-encodes the characters that no IRI may hold. Nothing if the text has no scheme. */
+export function iriFrom(text: string): TermText | undefined {
+  const iri = text.replace(/[\p{Cc} <>"{}|^`\\]/gu, encodeURIComponent);
+  return isAbsoluteIri(iri) ? iriTerm(iri) : undefined;
+}
+
+export function listOf(term: TermText | undefined): TermText[] | undefined {
+  return term === undefined ? undefined : [term];
 }
 
 /** A literal's lexical form, an IRI, or a blank node's label. */

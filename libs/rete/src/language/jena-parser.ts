@@ -1,7 +1,7 @@
 import { blankTerm, iriTerm, RDF, stringTerm, taggedTerm, typedTerm, XSD, type Position } from '#rdf';
 import { parseQuery } from '#sparql';
 import type { Token } from './jena-lexer.js';
-import { resolveIri, type Prefixes } from './prefixes.js';
+import { checkedIri, resolveIri, type Prefixes } from './prefixes.js';
 import { syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
 
 const MAX_NESTING = 32;
@@ -137,7 +137,7 @@ export class JenaParser {
 
   private term(depth: number): RuleTerm {
     const token = this.next();
-    if (token.kind === 'iri') return this.iri(token.text);
+    if (token.kind === 'iri') return iriTerm(this.resolve(token.text, token));
     if (token.kind === 'string') return this.literal(token);
     if (token.kind !== 'word') throw unexpected(token, 'a term or ")"');
     const { text } = token;
@@ -155,7 +155,7 @@ export class JenaParser {
     const number = NUMBERS.find(([form]) => form.test(text));
     if (number) return typedTerm(text, XSD + number[1]);
     if (/^-?\d/.test(text)) return stringTerm(text);
-    return text.includes(':') ? iriTerm(this.expand(text, token)) : this.iri(text);
+    return iriTerm(this.resolve(text.includes(':') ? this.expand(text, token) : text, token));
   }
 
   private literal(token: Token): string {
@@ -163,7 +163,8 @@ export class JenaParser {
     if (suffix === '') return stringTerm(text);
     if (suffix.startsWith('@')) return taggedTerm(text, suffix.slice(1));
     const datatype = suffix.slice(2);
-    return typedTerm(text, datatype.startsWith('<') ? datatype.slice(1, -1) : this.expand(datatype, token));
+    const iri = datatype.startsWith('<') ? datatype.slice(1, -1) : this.expand(datatype, token);
+    return typedTerm(text, this.resolve(iri, token));
   }
 
   private expand(name: string, token: Token): string {
@@ -179,8 +180,8 @@ export class JenaParser {
     );
   }
 
-  private iri(text: string): string {
-    return iriTerm(resolveIri(text, this.base));
+  private resolve(iri: string, token: Token): string {
+    return checkedIri(resolveIri(iri, this.base), token);
   }
 
   private checkDepth(depth: number): void {

@@ -57,6 +57,7 @@ describe("Jena's syntax", () => {
     ["[r: (?x :p 'open) -> ]", 1, 12, 'not closed'],
     ['[r: (?x :p ?y) -> (?x :q ?y)', 1, 29, '"]"'],
     ['[r: (?x :p ?y) (?x :q ?y)]', 1, 26, '"->"'],
+    ['[r: (?x :p :a|b) -> ]', 1, 12, 'Percent-encode'],
     ['[r: (?x :p *) -> ]', 1, 12, 'not a wildcard'],
     ['[r: (?x :p ?y) greaterThen(?y 1) -> ]', 1, 16, 'Did you mean greaterThan()'],
     ['[r: (?x :p ?y) sum(?y 1) -> ]', 1, 16, 'takes 3 arguments'],

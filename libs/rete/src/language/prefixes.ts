@@ -1,4 +1,5 @@
-import { isAbsoluteIri, OWL, RDF, RDFS, XSD } from '#rdf';
+import { isAbsoluteIri, OWL, RDF, RDFS, XSD, type Position } from '#rdf';
+import { syntaxError } from './syntax.js';
 
 export const RB = 'urn:x-hp-jena:rubrik/';
 /** Predicates in this namespace are private to the rules: readers and variable predicates don't see them. */
@@ -18,6 +19,15 @@ export const JENA_PREFIXES = {
 export function resolveIri(iri: string, base: string | undefined): string {
   const isRelative = base !== undefined && !isAbsoluteIri(iri) && URL.canParse(iri, base);
   return isRelative ? new URL(iri, base).href : iri;
+}
+
+/** The IRI, if it has only characters that an IRI may have. Others would make the commit feed unreadable. */
+export function checkedIri(iri: string, position: Position): string {
+  if (isAbsoluteIri(`urn:${iri}`)) return iri;
+  throw syntaxError(
+    `<${iri.slice(0, 80)}> has a character that no IRI may have. Percent-encode it.`,
+    position,
+  );
 }
 
 /** The prefixes of one file: its own first, then the predefined ones, then the caller's fallbacks. */
