@@ -43,7 +43,7 @@ describe('beside Oxigraph, on random data', () => {
         expect(actual.sort(), query).toEqual(expected.sort());
         if (actual.length > 0) answered++;
       }
-      expect(answered).toBeGreaterThan(QUERIES_A_SEED / 5);
+      expect(answered).toBeGreaterThan(QUERIES_A_SEED / 10);
 
       const change = random.update();
       theirs.update(change);

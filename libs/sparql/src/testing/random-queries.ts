@@ -41,7 +41,9 @@ export class RandomQueries {
   update(): string {
     const quads = () =>
       this.below(3) > 0 ? this.triple() : `GRAPH ${this.pick(GRAPHS)} { ${this.triple()} }`;
-    return `DELETE { ${quads()} } INSERT { ${quads()} } WHERE ${this.group({ depth: 1 })}`;
+    // Oxigraph deletes and inserts solution by solution, which shows if the two templates overlap.
+    const inserted = quads().replace(/(\S+) (\S+ \.)/, '<urn:x:new> $2');
+    return `DELETE { ${quads()} } INSERT { ${inserted} } WHERE ${this.group({ depth: 1 })}`;
   }
 
   private below(limit: number): number {
@@ -135,7 +137,9 @@ export class RandomQueries {
       () => `{ SELECT DISTINCT * { ${this.variable()} ${this.path(2)} ${this.variable()} } }`,
       () => `${this.variable()} (${this.path(1)})${this.pick(['*', '+', '?'])} ${this.variable()} .`,
       () => `GRAPH ${this.pick(GRAPHS)} ${nested()}`,
-      () => `GRAPH ${this.pick(['?g', '?a'])} ${this.group({ ...inner, isPlain: true })}`,
+      // Oxigraph lets the pattern see the graph's variable, which is not in scope there.
+      () =>
+        `GRAPH ${this.pick(['?g', '?a'])} ${this.group({ ...inner, isPlain: true }).replaceAll('?a', '?b')}`,
     ];
     const choices =
       place.depth <= 0 ? plain : [...plain, ...nesting, ...(place.isPlain ? [] : [...nesting, ...others])];
@@ -152,7 +156,8 @@ export class RandomQueries {
       () => `SELECT ${this.pick(['', 'DISTINCT'])} ${this.pick(['?a', '?a ?b', '?b ?c ?d'])} ${where}`,
       () => `SELECT ${key} (${this.oneOf(aggregate, extreme)} AS ${this.alias()}) ${where} GROUP BY ${key}`,
       () => `SELECT ${key} ${where} GROUP BY ${key} HAVING (COUNT(*) > 1)`,
-      () => `SELECT (COUNT(*) AS ${this.alias()}) ${where}`,
+      // Oxigraph gives no row, rather than 0, if it can prove the pattern empty.
+      () => `SELECT (COUNT(*) AS ${this.alias()}) { ${where} UNION { ?a <urn:x:none> ?a } }`,
       () =>
         `SELECT ${key} { ${where} FILTER isIRI(${key}) } ORDER BY DESC(${key}) OFFSET ${this.below(2)} LIMIT 3`,
     );
