@@ -37,6 +37,7 @@ export default defineConfig(
             layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
             layer('lib:events', ['lib:rdf'], []),
             layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
+            layer('lib:testcontainers', [], servers),
             layer('service', libraries, ['@nats-io/*']),
             layer('app', [...libraries, 'service'], ['@nats-io/*']),
           ],

@@ -122,14 +122,14 @@ describe('a paused leader that wakes after another has taken over', () => {
   async function pauseLeader(reasonerEnv) {
     const deployment = await deploy();
     onTestFinished(() => deployment.destroy());
-    const { ingest, query, reasoner: leader } = await deployment.startServices(reasonerEnv);
+    const { ingest, query, reasoner } = await deployment.startServices(reasonerEnv);
+    const reasoners = [reasoner, await deployment.start('reasoner', reasonerEnv)];
     const run = await startWorkload([ingest.url], deployment.natsServers, deployment.natsOptions);
+    const leader = reasoners.find(({ log }) => log.includes(`Leading ${run.name}`));
     leader.signal('SIGSTOP');
-    const successor = await deployment.start('reasoner', reasonerEnv);
-    await waitFor(() => successor.log.includes(`Leading ${run.name}`));
     await run.progress();
     leader.signal('SIGCONT');
-    await waitFor(() => leader.log.includes(`Stopped leading ${run.name}`));
+    await waitFor(() => leader.log.includes(`Recovering ${run.name}`));
     return (await run.finish([query.url])).findings;
   }
 

@@ -14,7 +14,7 @@ import {
 import type { RunningService } from '#platform';
 import { Argument, Option, type Command } from 'commander';
 
-const SERVE_ONLY: readonly OptionName[] = ['data', 'natsPort', 'example'];
+const SERVE_ONLY: readonly OptionName[] = ['data', 'natsPort', 'natsHost', 'natsToken', 'example'];
 const RUN_ONLY: readonly OptionName[] = ['queryUrl', 'ontologyUrl', 'natsFolder'];
 
 /** Apart, so that the four can run side by side on one machine with no flags. */

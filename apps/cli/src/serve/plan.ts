@@ -35,11 +35,12 @@ export async function planMesh(
     const shared: RawConfig = { ...raw, instance: config.instance ?? `${hostname()}:${folder}` };
     const servers: ChildSpec[] = [];
     if (config.nats === undefined) {
-      const natsPort = await ports.reserve(config.natsPort, LOOPBACK, '--nats-port');
-      servers.push(await embeddedNats(folder, natsPort, config.minFreeDisk, log));
-      shared.nats = `nats://${LOOPBACK}:${natsPort}`;
-      shared.natsFolder = folder;
-      log(`NATS listens at ${shared.nats}`);
+      const natsPort = await ports.reserve(config.natsPort, config.natsHost, '--nats-port');
+      const natsUrl = localUrl(config.natsHost, natsPort).replace('http', 'nats');
+      const login = config.natsToken === undefined ? '' : `${encodeURIComponent(config.natsToken)}@`;
+      servers.push(await embeddedNats(folder, { ...config, natsPort }, log));
+      Object.assign(shared, { nats: natsUrl.replace('//', `//${login}`), natsFolder: folder });
+      log(`NATS listens at ${natsUrl}`);
     }
     if (config.database === undefined) {
       const databasePort = await ports.reserve();

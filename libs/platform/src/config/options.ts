@@ -62,6 +62,12 @@ export const OPTIONS = {
   publicUrl: optional(serverUrl, 'The URL at which clients reach the server, where a proxy stands in front.'),
   data: option(text, 'corollary-data', 'The folder of the embedded servers.'),
   natsPort: option(port, '4222', 'The port of the embedded NATS server; 0 picks a free one.'),
+  natsHost: option(
+    text,
+    '127.0.0.1',
+    'The address of the embedded NATS server. Any but loopback needs its token.',
+  ),
+  natsToken: secret(optional(text, 'A token that the embedded NATS server demands of every client.')),
   example: option(z.stringbool(), 'false', 'Whether to load an example dataset on the first run.'),
   nats: secret(optional(text, 'NATS servers, with commas between. A URL may hold user:password@ or token@.')),
   natsCredentials: optional(text, 'A NATS credentials file.'),
@@ -157,6 +163,10 @@ export function parseConfig(raw: RawConfig): Config {
   ) as Config;
   if (!isLoopback(config.host) && config.tokens.length === 0) {
     const message = `Listening on ${config.host} would let anyone in. Set COROLLARY_TOKENS, such as admin:<a long random text>, or use 127.0.0.1.`;
+    throw new CorollaryError('invalid', 'invalid-configuration', message);
+  }
+  if (!isLoopback(config.natsHost) && config.natsToken === undefined) {
+    const message = `NATS on ${config.natsHost} would let anyone in. Set ${variableOf('natsToken')}, or use 127.0.0.1.`;
     throw new CorollaryError('invalid', 'invalid-configuration', message);
   }
   return config;

@@ -6,6 +6,8 @@ import { isLoopback, type Config } from '../config/index.js';
 const CORS_METHODS = 'GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS';
 const EXPOSED_HEADERS = 'Corollary-Revision, Location, Content-Location, ETag, Retry-After, Link';
 const PREFLIGHT_SECONDS = 1800;
+/** IP addresses, and names that nobody can register: those of a container network or a cluster. */
+const NOT_PUBLIC = /^(\d+\.){3}\d+$|^[^.]*$|\.(localhost|svc|svc\.cluster\.local)$/;
 const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
 
 function hostnameOf(host: string): string {
@@ -19,8 +21,11 @@ function hostnameOf(host: string): string {
 export function checkHost(request: FastifyRequest, config: Config): void {
   const { allowedHosts, publicUrl, tokens, publicRead } = config;
   const name = hostnameOf(request.headers.host ?? 'localhost');
-  const isAddress = /^(\d+\.){3}\d+$|^\[/.test(name);
-  if (isLoopback(name) || isAddress || (allowedHosts.length === 0 && tokens.length > 0 && !publicRead))
+  if (
+    isLoopback(name) ||
+    NOT_PUBLIC.test(name) ||
+    (allowedHosts.length === 0 && tokens.length > 0 && !publicRead)
+  )
     return;
   if (publicUrl !== undefined && new URL(publicUrl).hostname === name) return;
   if (allowedHosts.some((allowed) => allowed === '*' || hostnameOf(allowed) === name)) return;
