@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -17,6 +17,12 @@ const alias = Object.entries(paths).map(([name, [source]]) => ({
   replacement: fileURLToPath(new URL(source, import.meta.url)),
 }));
 
+const sharedMeshTests = () =>
+  readdirSync(new URL('test/e2e', import.meta.url))
+    .map((name) => `test/e2e/${name}`)
+    .filter((path) => path.endsWith('.test.ts'))
+    .filter((path) => readFileSync(new URL(path, import.meta.url), 'utf8').includes('support/fixtures.js'));
+
 const project = (name, include, options = {}) => ({
   resolve: { alias },
   test: { name, include, testTimeout: 60_000, hookTimeout: 180_000, ...options },
@@ -29,6 +35,11 @@ export default defineConfig({
       project('e2e', ['test/e2e/**/*.test.ts'], {
         testTimeout: 120_000,
         globalSetup: 'test/support/shared-mesh.ts',
+      }),
+      // Also the end-to-end tests that need nothing but a mesh to talk to.
+      project('containers', ['test/containers/*.test.ts', ...sharedMeshTests()], {
+        testTimeout: 300_000,
+        globalSetup: 'test/containers/setup.ts',
       }),
       project('conformance', ['test/conformance/**/*.test.ts']),
       project('slow', ['test/slow/**/*.test.ts'], { testTimeout: 600_000 }),

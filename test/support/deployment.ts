@@ -3,6 +3,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { findNatsServer } from '../../apps/cli/src/embedded/nats-binary.js';
 import { acceptsConnections, PortReservations } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder, spawnCommand } from './command.js';
@@ -77,13 +78,15 @@ function selfSignedCertificate(folder: string) {
 export async function deploy({
   nodes = 1,
   secure = false,
+  database = false,
   users = '',
   jetstream = '',
   env = {},
   folder = scratchFolder(),
 } = {}) {
   const binary = await findNatsServer(() => undefined);
-  const ports = await freePorts(nodes * 2);
+  const ports = await freePorts(nodes * 2 + 1);
+  const databasePort = ports.pop();
   const [clientPorts, routePorts] = [ports.slice(0, nodes), ports.slice(nodes)];
   const tls = secure ? selfSignedCertificate(folder) : undefined;
 
@@ -106,6 +109,14 @@ export async function deploy({
   });
   const members = await Promise.all(nats.map((node) => node.start()));
 
+  if (database) {
+    const script = fileURLToPath(
+      new URL('../../apps/cli/dist/embedded/postgres-process.js', import.meta.url),
+    );
+    const launch = () => spawn(process.execPath, [script, join(folder, 'postgres'), String(databasePort)]);
+    members.push(new Member('postgres', launch, () => acceptsConnections(databasePort)).spawn());
+  }
+
   const login = secure ? `corollary:${encodeURIComponent(PASSWORD)}@` : '';
   const shared = {
     COROLLARY_NATS: clientPorts
@@ -113,6 +124,7 @@ export async function deploy({
       .join(),
     COROLLARY_NATS_REPLICAS: String(nodes),
     COROLLARY_NATS_CA: tls?.cert ?? '',
+    COROLLARY_DATABASE: database ? `postgresql://postgres@127.0.0.1:${databasePort}/postgres` : '',
     ...env,
   };
 

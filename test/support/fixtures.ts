@@ -9,7 +9,7 @@ export const it = test.extend({
   ...datasetFixture(() => mesh.url),
   // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern to find what a fixture needs
   nats: async ({}, use) => {
-    const client = await plainClient(mesh.natsUrl);
+    const client = await plainClient(mesh.natsUrl, mesh.natsOptions);
     await use(client);
     await client.connection.close();
   },

@@ -4,6 +4,7 @@ import {
   OPTIONS,
   parseConfig,
   rawConfig,
+  ServiceLogger,
   SERVICES,
   variableOf,
   type Config,
@@ -65,7 +66,8 @@ async function runService(name: ServiceName, flags: RawConfig): Promise<void> {
   const config = parseConfig({ port: DEFAULT_PORTS[name], ...rawConfig(flags, process.env) });
   const telemetry = await (await import('#platform/telemetry')).startTelemetry(name);
   const service = await STARTERS[name](config);
-  process.stdout.write(`The ${name} service listens at ${service.url}\n`);
+  new ServiceLogger(name, config).log(`The ${name} service listens at ${service.url}`);
+  process.stdout.write(`${service.url}\n`);
   await new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve));
   await service.stop();
   await telemetry.stop();
