@@ -21,7 +21,7 @@ RUN npm run build \
 FROM ${BASE}
 COPY --from=build /nats/nats-server /usr/local/bin/
 COPY --from=build /app /app
-RUN ln -s /app/bin/corollary.js /usr/local/bin/corollary && install -d -o 10001 -g 10001 /data
+RUN ln -s /app/bin/corollary.js /usr/local/bin/corollary && install -d -m 1777 /data
 # Only `serve` writes, and only to /data, so the root file system can be read-only.
 ENV NODE_ENV=production COROLLARY_HOST=0.0.0.0 COROLLARY_PORT=3030 COROLLARY_DATA=/data
 USER 10001:10001

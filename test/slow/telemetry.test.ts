@@ -71,7 +71,7 @@ function newTrace() {
   return {
     id,
     headers: { traceparent: `00-${id}-${PUBLISHER_SPAN}-01` },
-    expectTree: (lines) => expect.poll(tree, { timeout: 30_000 }).toEqual(lines),
+    expectTree: (lines) => expect.poll(() => tree(), { timeout: 30_000 }).toEqual(lines),
     span: (name) => waitFor(() => own().find((span) => span.name === name)),
   };
 }

@@ -13,6 +13,8 @@ export function render(overlay: string) {
     execFileSync('kubectl', ['kustomize', OVERLAYS + overlay], { encoding: 'utf8' }),
   ).map((document) => document.toJS());
   const ofKind = (...kinds) => objects.filter(({ kind }) => kinds.includes(kind));
+  // Kustomize wraps long base64 lines, which the API server ignores.
+  for (const { data } of ofKind('Secret')) for (const key in data) data[key] = data[key].replaceAll('\n', '');
   const find = (kind, name) => ofKind(kind).find(({ metadata }) => metadata.name === name);
 
   /** A container's variables. A Secret that the overlay leaves to the user is looked up in `secrets`. */

@@ -3,7 +3,7 @@ import { isSequenceConflict, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import { follow } from './follow.js';
 import { FORMAT_VERSION, requireKnownFormat } from './state/index.js';
-import { streamBounds, streamSubjects } from './streams.js';
+import { streamSubjects } from './streams.js';
 
 /** A value with the revision that a conditional change must name. */
 export interface Entry<T> {
@@ -67,10 +67,6 @@ export class Records {
   async keys(pattern: string): Promise<string[]> {
     const subjects = await streamSubjects(this.bus, this.stream, this.subject(pattern));
     return subjects.map((subject) => subject.slice(this.subject('').length));
-  }
-
-  async lastRevision(): Promise<number> {
-    return (await streamBounds(this.bus, { name: this.stream })).last;
   }
 
   /** Every record, then every change. `read` gives nothing for a removal, and throws for a newer format. */

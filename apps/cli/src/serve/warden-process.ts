@@ -36,13 +36,13 @@ async function acquire(): Promise<LockReport> {
     });
     if (!failure) return { isLocked: true };
     if (failure.code !== 'EADDRINUSE')
-      return { isLocked: false, reason: `can't be locked (${failure.message})` };
+      return { isLocked: false, reason: `can't be locked (${failure.message}). Make it writable` };
     const holder = await text(connect(LOCK)).catch((error: unknown) => {
       if ((error as NodeJS.ErrnoException).code === 'ECONNREFUSED') rmSync(LOCK, { force: true });
       return RELEASING;
     });
     if (/^\d+$/.test(holder))
-      return { isLocked: false, reason: `is in use by another Corollary (process ${holder})` };
+      return { isLocked: false, reason: `is in use by another Corollary (process ${holder}). Stop that one` };
     await delay(POLL_MS);
   }
 }

@@ -25,14 +25,14 @@ export class Warden {
     });
     const report = await new Promise<LockReport>((resolve, reject) => {
       child.once('message', resolve).on('error', reject);
-      child.once('exit', () => resolve({ isLocked: false, reason: "can't be locked" }));
+      child.once('exit', () => resolve({ isLocked: false, reason: "can't be locked. Try again" }));
     });
     if (!report.isLocked) {
       child.kill();
       throw new CorollaryError(
         'conflict',
         'data-folder-in-use',
-        `The data folder ${this.folder} ${report.reason}. Stop that one, or choose another folder with --data.`,
+        `The data folder ${this.folder} ${report.reason}, or choose another folder with --data.`,
       );
     }
     this.process = child;
