@@ -58,9 +58,9 @@ describe('regimes', () => {
   });
 
   it('reports two values of a functional property, and lets neither replace the other', () => {
-    const dataset = under('owl-rl', ':age a owl:FunctionalProperty . :x :age 1, 01 . :y :size 1 .');
+    const dataset = under('owl-rl', ':age a owl:FunctionalProperty . :x :age 1 . :y :age 3, 03 ; :size 1 .');
     expect(dataset.reasoner.violations()).toEqual([]);
     expect(dataset.add(':x :age 2 .')).toEqual([]);
-    expect(dataset.reasoner.violations()[0]).toMatchObject({ severity: 'error', rule: 'dt-clash' });
+    expect(dataset.reasoner.violations()).toMatchObject([{ severity: 'error', rule: 'dt-clash' }]);
   });
 });

@@ -15,14 +15,19 @@ export class NodeIndex {
   private readonly groups: RowHash;
   /** Kept at each group's first row. */
   private groupSizes = new Int32Array(64);
-  private readonly nodesByPredicate = new Map<TermId, number>();
+  private nodesByPredicate = new Int32Array(64);
 
   constructor(rows: Rows, nodeColumn: number, predicateColumn: number) {
     this.groups = new RowHash(rows, nodeColumn, predicateColumn, predicateColumn);
   }
 
   get byteSize(): number {
-    return this.chains.byteSize + this.groups.byteSize + this.groupSizes.byteLength;
+    return (
+      this.chains.byteSize +
+      this.groups.byteSize +
+      this.groupSizes.byteLength +
+      this.nodesByPredicate.byteLength
+    );
   }
 
   /** The first row with this node and predicate. */
@@ -37,7 +42,7 @@ export class NodeIndex {
 
   /** How many different nodes occur with this predicate. */
   distinctNodes(predicate: TermId): number {
-    return this.nodesByPredicate.get(predicate) ?? 0;
+    return predicate < this.nodesByPredicate.length ? this.nodesByPredicate[predicate] : 0;
   }
 
   insert(node: TermId, predicate: TermId, row: Row): void {
@@ -51,7 +56,9 @@ export class NodeIndex {
     }
     this.groupSizes[row] = 1;
     this.groups.put(slot, row);
-    this.countNode(predicate, 1);
+    if (predicate >= this.nodesByPredicate.length)
+      this.nodesByPredicate = grown(this.nodesByPredicate, predicate);
+    this.nodesByPredicate[predicate]++;
   }
 
   remove(node: TermId, predicate: TermId, row: Row): void {
@@ -60,18 +67,12 @@ export class NodeIndex {
     const remaining = --this.groupSizes[first];
     if (remaining === 0) {
       this.groups.vacate(slot);
-      this.countNode(predicate, -1);
+      this.nodesByPredicate[predicate]--;
     } else if (first === row) {
       const successor = this.chains.next(row);
       this.groupSizes[successor] = remaining;
       this.groups.put(slot, successor);
     }
     this.chains.remove(node, row);
-  }
-
-  private countNode(predicate: TermId, change: number): void {
-    const count = this.distinctNodes(predicate) + change;
-    if (count === 0) this.nodesByPredicate.delete(predicate);
-    else this.nodesByPredicate.set(predicate, count);
   }
 }

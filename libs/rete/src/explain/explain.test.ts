@@ -98,7 +98,7 @@ describe('for a triple that does not hold', () => {
   it("offers only those of a regime's rules that the schema gives a use", () => {
     const dataset = datasetWith(
       '@include <OWL>',
-      ':Pilot rdfs:subClassOf :Crew . :flies rdfs:domain :Pilot . :ada :name "Ada" ; a :Person .',
+      ':Crew a owl:Class . :Pilot rdfs:subClassOf :Crew . :flies rdfs:domain :Pilot . :ada :name "Ada" ; a :Person .',
     );
     const explanation = explain(dataset, ':ada a :Crew');
     expect(explanation.holds || explanation.candidates.map(({ rule, missing }) => [rule, missing])).toEqual([

@@ -112,6 +112,7 @@ export class WhyNot {
     for (let row = scan.first(...termsOf(pattern)); row !== NO_ROW; row = scan.next(row)) {
       if (--this.triesLeft < 0) break;
       if (!facts.has(row, FactState.Linked)) continue;
+      if (production.owners[0].isOfRegime && this.network.visibility.conceals(row)) continue;
       if (termsOf(pattern)[1] === NO_TERM && facts.has(row, FactState.Internal)) continue;
       const terms = [...attempt.terms];
       if (!bind(terms, slotsOf(pattern), [triples.subject(row), triples.predicate(row), triples.object(row)]))

@@ -44,6 +44,20 @@ describe("Jena's syntax", () => {
     expect(datasetWith(`-> (:s a ${term}).`).deductions()).toEqual(lines(`:s a ${expected} .`));
   });
 
+  it('runs a file as tutorials write them', () => {
+    const rules = `@prefix : <${EG}> .
+      [hasStudentRule:
+        (?student :takesCourse ?course)
+        (?lecturer :teachesCourse ?course)
+          -> (?lecturer :hasStudent ?student)]
+      [pensionerRule: (?person :hasAge ?age) greaterThan(?age, 60) -> (?person a :Pensioner)]`;
+    const dataset = datasetWith(
+      rules,
+      ':Peet :takesCourse :CS ; :hasAge 90 . :Ruth :teachesCourse :CS ; :hasAge 60 .',
+    );
+    expect(dataset.deductions()).toEqual(lines(':Ruth :hasStudent :Peet . :Peet a :Pensioner .'));
+  });
+
   it('resolves bare words against the base', () => {
     const dataset = datasetWith('[(?x p ?y) -> (?y <q> ?x)]', ':a <http://e.org/p> :b .', {
       base: 'http://e.org/',

@@ -39,8 +39,8 @@ export class Budget {
     this.step();
   }
 
-  chargeText(length: number): void {
-    this.derived += Math.floor(length / CHARACTERS_PER_FACT);
+  chargeText(length: number, isNew: boolean): void {
+    if (isNew) this.derived += Math.floor(length / CHARACTERS_PER_FACT);
     this.stepsLeft -= length >> 4;
     if (this.derived > this.maxDerived)
       this.refuse(`computed more text than ${this.maxDerived} facts may hold`);

@@ -88,8 +88,10 @@ export class Network implements MatchSink, CallContext {
 
   make(term: TermText): TermId {
     if (term.length > MAX_TERM_LENGTH) this.budget.refuse(`computed a term of ${term.length} characters`);
-    this.budget.chargeText(term.length);
-    return this.dictionary.intern(term);
+    const { size } = this.dictionary;
+    const id = this.dictionary.intern(term);
+    this.budget.chargeText(term.length, this.dictionary.size > size);
+    return id;
   }
 
   newMatcher(): Matcher {

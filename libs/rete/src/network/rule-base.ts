@@ -32,7 +32,8 @@ export class RuleBase {
         this.undo.push(() => this.disown(production, rule));
       }
     }
-    for (const rule of removed) {
+    // The last added is the cheapest to take out of a node's lists.
+    for (const rule of removed.toReversed()) {
       for (const production of this.productionsOf(rule)) {
         if (production.owners.length === 1) {
           network.applyProduction(production, false);

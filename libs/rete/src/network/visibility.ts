@@ -56,6 +56,11 @@ export class Visibility {
     network.listeners.set(this.hidden, (term) => this.newlyHiddenOrShown.add(term));
   }
 
+  /** Whether the row is an ordinary triple that is kept from readers. */
+  conceals(row: Row): boolean {
+    return (this.store.flags.get(row) & Held) !== 0 && !this.network.facts.has(row, Internal);
+  }
+
   publish(row: Row): void {
     const { flags } = this.store;
     const state = this.network.facts.states[row];
