@@ -4,11 +4,10 @@ import { layeredWorld } from './testing/layered-world.js';
 import { positiveWorld } from './testing/positive-world.js';
 
 describe('after every step of a random history, the deductions equal a naive fixpoint and have sound proofs', () => {
-  it('for any positive rules', () => {
-    for (const seed of seeds(30)) runHistory(positiveWorld, seed);
-  });
+  it.each(seeds(30))('for any positive rules, seed %i', (seed) => runHistory(positiveWorld, seed));
 
-  it('for builtins, negation, defaults, aggregates, skolems, lists and sameAs', () => {
-    for (const seed of seeds(30)) runHistory(layeredWorld, seed);
-  });
+  it.each(seeds(30))(
+    'for builtins, negation, defaults, aggregates, skolems, lists and sameAs, seed %i',
+    (seed) => runHistory(layeredWorld, seed),
+  );
 });

@@ -65,7 +65,7 @@ export class Absence extends Operator<AbsenceSpec> {
     return blocker === NO_ROW || (this.spec.negatesOwnHead && !this.holdsWithout(blocker, this));
   }
 
-  private withdraw(subject: TermId, object: TermId): void {
+  withdraw(subject: TermId, object: TermId): void {
     this.network.setGiven(this.network.triples.find(subject, this.output, object), false);
   }
 }

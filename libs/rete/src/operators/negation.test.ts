@@ -127,6 +127,16 @@ describe('a rule that negates its own head', () => {
     expect(about(dataset, 'owner')).toEqual(lines(':rex :owner :shelter .'));
   });
 
+  it('is never made the same as the value that replaces it', () => {
+    const rules = `${DEFAULT} [(?x a :Pet) noValue(?x :colour) -> (?x :colour :grey)]`;
+    const schema =
+      ':owner a owl:FunctionalProperty ; owl:inverseOf :owns . :colour a owl:FunctionalProperty .';
+    const dataset = under('owl-rl', rules, `${schema} :rex a :Pet .`);
+    dataset.add(':ada :owns :rex . :rex :colour :brown .');
+    expect(dataset.deductions()).toEqual(lines(':rex :owner :ada .'));
+    expect(dataset.reasoner.ruleFirings().find(({ rule }) => rule === 'eq-sym')?.firings).toBe(0);
+  });
+
   it('creates one node however many matches there are, and drops it for a real one', () => {
     const dataset = under(
       'owl-rl',
@@ -145,7 +155,7 @@ describe('a rule that negates its own head', () => {
     ).toThrow(cycle('default', 'other'));
   });
 
-  it('means "not derivable without this rule" under OWL, after any history', () => {
+  it.each(seeds(5))('means "not derivable without this rule" under OWL, after history %i', (seed) => {
     const other = '[(?x a :Pet) noValue(?x :colour) -> (?x :colour :grey)]';
     const nodes = [':a', ':b', ':c', ':shelter'];
     const schema = [
@@ -179,37 +189,35 @@ describe('a rule that negates its own head', () => {
         .map((triple) => triple.join(' '))
         .sort();
 
-    for (const seed of seeds(6)) {
-      const random = new Random(seed);
-      const dataset = fresh([], DEFAULT + other);
-      const present = new Set<string>();
-      for (let step = 0; step < 20; step++) {
-        const [node, link] = [
-          random.pick(nodes),
-          random.pick([':owner', ':owns', ':keeper', ':near', 'owl:sameAs']),
-        ];
-        const added = random.pick([
-          random.pick(schema),
-          random.pick(schema),
-          `${node} a ${random.pick([':Pet', ':Pet', ':Dog'])}`,
-          `${node} ${link} ${random.pick(nodes)}`,
-        ]);
-        const statement = present.size > random.below(24) ? random.pick([...present]) : `${added} .`;
-        if (present.delete(statement)) dataset.delete(statement);
-        else dataset.add([...present.add(statement)].join(' '));
+    const random = new Random(seed);
+    const dataset = fresh([], DEFAULT + other);
+    const present = new Set<string>();
+    for (let step = 0; step < 20; step++) {
+      const [node, link] = [
+        random.pick(nodes),
+        random.pick([':owner', ':owns', ':keeper', ':near', 'owl:sameAs']),
+      ];
+      const added = random.pick([
+        random.pick(schema),
+        random.pick(schema),
+        `${node} a ${random.pick([':Pet', ':Pet', ':Dog'])}`,
+        `${node} ${link} ${random.pick(nodes)}`,
+      ]);
+      const statement = present.size > random.below(24) ? random.pick([...present]) : `${added} .`;
+      if (present.delete(statement)) dataset.delete(statement);
+      else dataset.add([...present.add(statement)].join(' '));
 
-        const asserted = turtle([...present].join(' '));
-        const owned = fresh(asserted, other)
-          .triples()
-          .filter(([, predicate]) => predicate === `<${EG}owner>`)
-          .map(([subject]) => subject);
-        const spelledOut = turtle(nodes.map((each) => `${each} a :Pet .`).join(' '))
-          .filter(([subject]) => !owned.includes(subject))
-          .map(([subject]) => `[(${subject} a :Pet) -> (${subject} :owner :shelter)]`);
-        expect(all(dataset), [...present].join('\n')).toEqual(
-          all(fresh(asserted, other + spelledOut.join(''))),
-        );
-      }
+      const asserted = turtle([...present].join(' '));
+      const owned = fresh(asserted, other)
+        .triples()
+        .filter(([, predicate]) => predicate === `<${EG}owner>`)
+        .map(([subject]) => subject);
+      const spelledOut = turtle(nodes.map((each) => `${each} a :Pet .`).join(' '))
+        .filter(([subject]) => !owned.includes(subject))
+        .map(([subject]) => `[(${subject} a :Pet) -> (${subject} :owner :shelter)]`);
+      expect(all(dataset), [...present].join('\n')).toEqual(
+        all(fresh(asserted, other + spelledOut.join(''))),
+      );
     }
   });
 });

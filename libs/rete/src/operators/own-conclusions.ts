@@ -27,14 +27,14 @@ export class OwnConclusions {
     private readonly network: Network,
     private readonly derivations: Derivations,
     undo: UndoLog,
-    reconsider: (blocker: Row) => void,
+    reconsider: (blocker: Row, changed: Row) => void,
   ) {
     network.onWatchedChange = (row) => {
       const blockers = this.watchers.get(row);
       if (blockers === undefined) return;
       this.watchers.delete(row);
       undo.push(() => this.watchers.set(row, blockers));
-      blockers.forEach(reconsider);
+      for (const blocker of blockers) reconsider(blocker, row);
     };
   }
 

@@ -27,6 +27,8 @@ export class Strata implements Sleeper {
   /** Operators that no rule uses, to be disposed of when the transaction ends. */
   private readonly idle = new Set<Operator>();
   private readonly waiting = new Set<Operator>();
+  /** The operators that the current `settle` has flushed. */
+  private readonly flushed = new Set<Operator>();
   private readonly ownConclusions: OwnConclusions;
   private areLevelsStale = false;
 
@@ -36,7 +38,9 @@ export class Strata implements Sleeper {
     derivations: Derivations,
     private readonly undo: UndoLog,
   ) {
-    this.ownConclusions = new OwnConclusions(network, derivations, undo, (row) => this.reconsider(row));
+    this.ownConclusions = new OwnConclusions(network, derivations, undo, (blocker, changed) =>
+      this.reconsider(blocker, changed),
+    );
   }
 
   /** Comes before the same change to the productions, so that a new operator sees all of its input arrive. */
@@ -72,16 +76,13 @@ export class Strata implements Sleeper {
       for (const operator of this.waiting) if (operator.level === lowest) this.flush(operator, round);
       this.network.propagate();
     }
-    if (round > ROUNDS_BEFORE_COUNTING_FLIPS)
-      for (const operator of this.users.keys()) operator.forgetFlips();
+    if (round > 0) this.forgetFlushes();
   }
 
   rollback(): void {
-    for (const operator of this.users.keys()) {
-      operator.pending.clear();
-      operator.forgetFlips();
-    }
+    for (const operator of this.users.keys()) operator.pending.clear();
     this.waiting.clear();
+    this.forgetFlushes();
   }
 
   endTransaction(): void {
@@ -90,8 +91,14 @@ export class Strata implements Sleeper {
     this.idle.clear();
   }
 
+  private forgetFlushes(): void {
+    for (const operator of this.flushed) operator.forgetFlips();
+    this.flushed.clear();
+  }
+
   private flush(operator: Operator, round: number): void {
     this.waiting.delete(operator);
+    this.flushed.add(operator);
     operator.flush(round > ROUNDS_BEFORE_COUNTING_FLIPS);
     if (operator.mostFlips > MAX_FLIPS) {
       throw unstratifiable(`the conclusions of rule "${operator.ruleName}" keep undoing its own premises`);
@@ -135,11 +142,15 @@ export class Strata implements Sleeper {
     return users;
   }
 
-  private reconsider(blocker: Row): void {
+  private reconsider(blocker: Row, changed: Row): void {
     const { triples } = this.network;
     const operator = this.byInput.get(triples.predicate(blocker));
     if (!(operator instanceof Absence)) return;
-    operator.reconsider(triples.subject(blocker), triples.object(blocker));
+    const key = [triples.subject(blocker), triples.object(blocker)] as const;
+    // A default gives way at once, or a functional property would make it the same as the value that replaces it.
+    // After a flush the change may be the rule's own conclusion, which must not.
+    if (changed === blocker && !this.flushed.has(operator)) operator.withdraw(...key);
+    operator.reconsider(...key);
     this.waiting.add(operator);
   }
 

@@ -27,12 +27,14 @@ export class Graph {
   }
 
   match(patterns: readonly Triple[], start: Binding = {}): Binding[] {
-    const { triples } = this;
-    return patterns.reduce(
-      (bindings, pattern) =>
-        bindings.flatMap((binding) => triples.flatMap((triple) => unify(pattern, triple, binding))),
-      [start],
-    );
+    let bindings = [start];
+    for (const pattern of patterns) {
+      const triples = this.triples.filter(
+        ([, predicate]) => pattern[1].startsWith('?') || predicate === pattern[1],
+      );
+      bindings = bindings.flatMap((binding) => triples.flatMap((triple) => unify(pattern, triple, binding)));
+    }
+    return bindings;
   }
 }
 

@@ -24,13 +24,25 @@ export function checkProofs(dataset: Dataset, asserted: Triple[], rules: OracleR
     const triple = tripleOf(proof);
     if (!triple || proof.asserted !== given.has(triple)) return false;
     if (proof.asserted) return proof.premises.length === 0;
-    const rule = rules.find(({ name }) => name === proof.rule);
     const premises = premisesOf(proof);
-    const positive = new Graph(premises.map((premise) => tripleOf(premise)!));
     return (
-      rule !== undefined &&
-      new Graph(rule.derive(positive, settled.get(rule.name)!)).has(triple) &&
-      premises.every(isSound)
+      follows(
+        triple,
+        proof.rule,
+        premises.map((premise) => tripleOf(premise)!),
+      ) && premises.every(isSound)
+    );
+  }
+
+  const checked = new Set<string>();
+
+  function follows(triple: Triple, name: string | undefined, premises: Triple[]) {
+    const step = [triple, name, premises].join('\n');
+    if (checked.has(step)) return true;
+    checked.add(step);
+    const rule = rules.find((each) => each.name === name);
+    return (
+      rule !== undefined && new Graph(rule.derive(new Graph(premises), settled.get(rule.name)!)).has(triple)
     );
   }
 
