@@ -2,6 +2,7 @@ export { inBatches } from './batches.js';
 export * from './datatypes/index.js';
 export { CorollaryError, type CorollaryErrorOptions, type FailureKind, type Position } from './errors.js';
 export * from './formats/index.js';
+export { resolveIri } from './resolve-iri.js';
 export * from './store/index.js';
 export {
   blankTerm,

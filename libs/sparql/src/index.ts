@@ -3,32 +3,26 @@ export {
   type Aggregate,
   type Algebra,
   type AlgebraOf,
-  type DatasetDescription,
   type Expression,
   type Path,
   type Query,
-  type TermOrVariable,
-  type TriplePattern,
   type Update,
   type Variable,
 } from './algebra.js';
 export { compareTerms } from './expressions/comparison.js';
-export { compileCondition, compileExpression, isPure, type Bindings } from './expressions/compile.js';
+export { compileCondition, compileExpression, isPure } from './expressions/compile.js';
 export { compileRegex, type Regex } from './expressions/regex.js';
 export {
   executeQuery,
   type AskResult,
-  type GraphResult,
   type QueryOptions,
   type QueryResult,
   type SelectResult,
-  type SolutionRow,
 } from './query.js';
 export { RESULT_FORMATS, writeResults, type ResultFormat } from './results/write-results.js';
-export { DEFAULT_MEMORY_LIMIT } from './runtime/memory.js';
 export { parseQuery } from './syntax/parse-query.js';
 export { parseUpdate } from './syntax/parse-update.js';
 export type { ParseOptions, UserFunction } from './syntax/source.js';
 export { defineFunction } from './syntax/user-functions.js';
 export { executeUpdate, type UpdateOptions } from './update.js';
-export { certainVariables, expressionVariables, possibleVariables } from './variables.js';
+export { expressionVariables, possibleVariables } from './variables.js';

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { INFERRED_GRAPH, quadLine } from '#rdf';
-import { writeResults, type GraphResult, type ResultFormat, type SelectResult } from './index.js';
+import { writeResults, type ResultFormat, type SelectResult } from './index.js';
+import type { GraphResult } from './query.js';
 import { flatten, run, select, short, storeOf, storeWith } from './testing/stores.js';
 
 describe('graphs', async () => {

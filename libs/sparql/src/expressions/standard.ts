@@ -21,7 +21,7 @@ import {
   type Rounding,
   type TemporalValue,
 } from '#rdf';
-import { namedTerm, resolveIri } from '../iris.js';
+import { namedTerm, resolveName } from '../iris.js';
 import { areEqual } from './comparison.js';
 import { STRING_FUNCTIONS } from './strings.js';
 import {
@@ -85,7 +85,7 @@ function onTemporal(kinds: RegExp, apply: (value: TemporalValue) => Result): Pur
 function iri(term: Term, base?: Term): Result {
   if (term.iri !== undefined) return term;
   const { simple } = term;
-  const resolved = simple === undefined ? simple : resolveIri(simple, base?.iri);
+  const resolved = simple === undefined ? simple : resolveName(simple, base?.iri);
   if (resolved === undefined || !(isAbsoluteIri(resolved) || resolved.startsWith('_:'))) return undefined;
   return Term.ofText(namedTerm(resolved));
 }

@@ -44,12 +44,7 @@ import { conjuncts, isDecidedBy, listedIris, pushFilters, shareFilters } from '.
  * @param limit How many solutions will be read.
  * @param wanted The variables that will be read.
  */
-export function planQuery(
-  algebra: Algebra,
-  frame: Frame,
-  limit = Infinity,
-  wanted?: readonly Variable[],
-): Operator {
+function planQuery(algebra: Algebra, frame: Frame, limit = Infinity, wanted?: readonly Variable[]): Operator {
   const { execution, slots } = frame;
   switch (algebra.type) {
     case 'slice': {

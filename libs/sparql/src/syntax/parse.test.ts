@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { defineFunction, parseQuery, parseUpdate, type UserFunction } from '../index.js';
-import { resolveIri } from '../iris.js';
 import { prefixes, select, storeOf, storeWith } from '../testing/stores.js';
 
 const empty = storeOf([]);
@@ -67,7 +66,10 @@ describe('errors', () => {
     `ASK { ${'OPTIONAL { ?s ?p ?o } '.repeat(600)} }`,
     `ASK { ?s (:p${'/:p'.repeat(20_000)})+ ?o }`,
   ])('refuses deep nesting, and parses the next query (%#)', (text) => {
-    expect(failure(() => parseQuery(text, { prefixes })).code).toBe('nested-too-deeply');
+    expect(failure(() => parseQuery(text, { prefixes }))).toMatchObject({
+      kind: 'too-large',
+      code: 'nested-too-deeply',
+    });
     expect(parseQuery(`ASK {} # ${text.length}`).form).toBe('ask');
   });
 
@@ -91,6 +93,8 @@ describe('reading', () => {
     ],
     ['SELECT * { BIND(1 AS ?z) BIND(2 AS ?a) }', '1 2'],
     ['SELECT (COUNT(?x) AS ?n) (?n + 1 AS ?m) {}', '0 1'],
+    ['SELECT * { VALUES (?__proto__ ?b) { (1 2) } }', '1 2'],
+    ['SELECT ?__proto__ {} VALUES ?__proto__ { 1 }', '1'],
     ['SELECT * { VALUES ?constructor { UNDEF } VALUES ?b { 1 } }', '- 1'],
     [
       `SELECT * { VALUES ?x { 999 } FILTER(${Array.from({ length: 1000 }, (_, n) => `?x = ${n}`).join(' || ')}) }`,
@@ -104,17 +108,6 @@ describe('reading', () => {
     const query = 'SELECT ?var0 { :a :p/:p ?c { SELECT ?var0 { ?var0 :p :e } } ?c :p/:p :e }';
     expect(await select(store, query)).toEqual([':d']);
   });
-
-  it.each([
-    ['', 'http://a/b/c/d;p?q'],
-    ['#s', 'http://a/b/c/d;p?q#s'],
-    ['?y', 'http://a/b/c/d;p?y'],
-    ['//g', 'http://g'],
-    ['..', 'http://a/b/'],
-    ['../../../g', 'http://a/g'],
-    ['/./g', 'http://a/g'],
-    ['g?y/../x', 'http://a/b/c/g?y/../x'],
-  ])('resolves %j', (iri, resolved) => expect(resolveIri(iri, 'http://a/b/c/d;p?q#f')).toBe(resolved));
 
   it('parses a text again only when an option that it uses has changed', () => {
     const text = 'ASK { a:s ?p ?o }';

@@ -1,5 +1,5 @@
 import { CorollaryError, type Position } from '#rdf';
-import { resolveIri } from '../iris.js';
+import { resolveName } from '../iris.js';
 
 /** A function defined by an expression. It is all text, so that it can be stored for good. */
 export interface UserFunction {
@@ -51,7 +51,7 @@ export class Source {
   }
 
   resolve(iri: string): string {
-    const resolved = resolveIri(iri, this.base);
+    const resolved = resolveName(iri, this.base);
     if (resolved !== undefined) return resolved;
     if (iri.startsWith('_:')) throw this.error(`<${iri}> does not hold a blank node label.`);
     throw this.error(`<${iri}> is a relative IRI, and there is no base. Declare BASE, or write it in full.`);

@@ -1,6 +1,6 @@
 import type * as RdfJs from '@rdfjs/types';
 import type { Algebra as Traqula } from '@traqula/algebra-transformations-1-1';
-import { iriTerm, termText } from '#rdf';
+import { CorollaryError, iriTerm, termText } from '#rdf';
 import type { Algebra, Expression, TermOrVariable } from '../algebra.js';
 import { arityOf } from '../expressions/compile.js';
 import { canonicalName } from '../expressions/extensions.js';
@@ -22,7 +22,8 @@ export function toTerm(term: RdfJs.Term): TermOrVariable {
 
 export function tooDeep(source: Source): Error {
   const advice = 'Split it, or use VALUES or IN for a long list of alternatives.';
-  return source.error(`The text is nested too deeply. ${advice}`, source.offset, 'nested-too-deeply');
+  const message = `The text is nested too deeply: the limit is ${MAX_DEPTH} levels at most. ${advice}`;
+  return new CorollaryError('too-large', 'nested-too-deeply', message, source.positionAt(source.offset));
 }
 
 const measures = new WeakMap<Expression, { size: number; depth: number }>();

@@ -44,6 +44,21 @@ const translator = lazy(() => {
       );
     },
   };
+  // Traqula's own rows are plain objects, which can't hold ?__proto__.
+  const translateInlineData: typeof steps.translateInlineData = {
+    name: 'translateInlineData',
+    fun: (calls) => (context, block) => {
+      const values = steps.translateInlineData.fun(calls)(context, { ...block, values: [] });
+      const bindings = block.values.map((row) =>
+        Object.fromEntries(
+          Object.entries(row).flatMap(([name, term]) =>
+            term ? [[name, calls.SUBRULE(steps.translateTerm, term)]] : [],
+          ),
+        ),
+      );
+      return { ...values, bindings } as typeof values;
+    },
+  };
   const accumulate: typeof steps.accumulateGroupGraphPattern = {
     name: 'accumulateGroupGraphPattern',
     fun: (calls) => (context, before, pattern) => {
@@ -69,6 +84,7 @@ const translator = lazy(() => {
     .patchRule(generateFreshVar)
     .patchRule(inScopeVariables)
     .patchRule(translateQuery)
+    .patchRule(translateInlineData)
     .patchRule(accumulate)
     .build();
 });
