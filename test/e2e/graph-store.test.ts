@@ -136,6 +136,13 @@ describe('the Graph Store Protocol', () => {
     expect((await dataset.call('/data', cut)).status).toBe(400);
   });
 
+  it('reads an uploaded file with neither a type nor an extension as RDF/XML', async ({ dataset }) => {
+    const file = '<rdf:Bag xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>';
+    const body = `--b\r\nContent-Disposition: form-data; name="f"; filename="data"\r\n\r\n${file}\r\n--b--\r\n`;
+    await dataset.send('POST', '/data', body, { type: 'multipart/form-data; boundary=b' });
+    expect(await dataset.ask('?s a rdf:Bag')).toBe(true);
+  });
+
   it('loads the good lines with skipInvalid, and reports each bad one', async ({ dataset }) => {
     const body = expand(':a :p :b .\nnonsense\n:a :p :c .\n:a :p "open .\n');
     const { json } = await dataset.send('POST', '/data?skipInvalid=true', body, {

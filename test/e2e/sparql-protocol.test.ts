@@ -104,6 +104,34 @@ describe('the SPARQL Protocol', () => {
     expect(statuses.map(({ status }) => status)).toEqual([400, 400, 400, 400, 400, 405, 405, 415, 415, 415]);
   });
 
+  it('takes 50,000 rows of VALUES, and refuses a query that is too large or too deep', async ({
+    dataset,
+  }) => {
+    const rows = Array.from({ length: 50_000 }, (_, row) => `<http://example.org/some/long/path/${row}>`);
+    expect(await dataset.count(`VALUES ?x { ${rows.join(' ')} }`)).toBe(50_000);
+
+    const refusals = {
+      'body-too-large': `ASK {} #${'x'.repeat(9 << 20)}`,
+      'nested-too-deeply': `ASK { FILTER(${'STR('.repeat(600)}1${')'.repeat(600)}) }`,
+    };
+    for (const [code, query] of Object.entries(refusals)) {
+      for (const path of ['/sparql', '']) {
+        const { status, json } = await dataset.call(path, {
+          method: 'POST',
+          body: new URLSearchParams({ query }),
+        });
+        expect([status, json.code]).toEqual([413, code]);
+      }
+    }
+  });
+
+  it('numbers its requests, as Fuseki does', async ({ dataset }) => {
+    const idOf = ({ headers }) => Number(headers.get('fuseki-request-id'));
+    const first = idOf(await dataset.call(search({ query: 'ASK {}' })));
+    expect(first).toBeGreaterThan(0);
+    expect(idOf(await dataset.update('DROP ALL'))).toBeGreaterThan(first);
+  });
+
   it('lets the request pick the graphs', async ({ dataset }) => {
     await dataset.add(':a :p 0 . :g { :a :p 1 } :h { :a :p 2 }');
     const [g, h] = ['http://example.org/g', 'http://example.org/h'];

@@ -27,8 +27,11 @@ function newCounters(): Counters {
 @Injectable()
 export class Statistics {
   private readonly byName = new Map<string, { id: string; counters: Map<string, Counters> }>();
+  private lastRequestId = 0;
 
-  count(dataset: Dataset, endpoint: string, operation: Operation, { reply: { raw } }: Exchange): void {
+  /** Also gives the request its number, as Fuseki does. */
+  count(dataset: Dataset, endpoint: string, operation: Operation, exchange: Exchange): void {
+    const { raw } = exchange.setHeader('Fuseki-Request-Id', String(++this.lastRequestId)).reply;
     const counters = this.countersOf(dataset, endpoint, operation);
     counters.Requests++;
     raw.once('close', () =>

@@ -14,7 +14,7 @@ import {
 } from '#platform';
 import { allowListFetcher, CorollaryError, writeRdf, type DatasetView, type Fetcher } from '#rdf';
 import { executeQuery, parseQuery, writeResults, type QueryResult } from '#sparql';
-import { All, Controller, Inject, Param } from '@nestjs/common';
+import { All, Controller, Inject, Param, type OnModuleInit } from '@nestjs/common';
 import { GRAPH_FORMATS, graphRepresentation, tableRepresentation } from './negotiation.js';
 import { QueryMetrics } from './query-metrics.js';
 import { Replicas } from './replicas.js';
@@ -23,7 +23,7 @@ import { sendFromSnapshot } from './snapshot-response.js';
 
 /** https://www.w3.org/TR/sparql11-protocol/#query-operation */
 @Controller(':dataset')
-export class SparqlController {
+export class SparqlController implements OnModuleInit {
   private readonly fetch: Fetcher;
 
   constructor(
@@ -34,6 +34,11 @@ export class SparqlController {
     this.fetch = allowListFetcher(fetchPolicy(config));
   }
 
+  /** The parser is built on first use, which would hold up the first query and all those beside it. */
+  onModuleInit(): void {
+    parseQuery('SELECT * { ?s ?p ?o FILTER(?o > 0) }');
+  }
+
   @All(['sparql', 'query'])
   @Requires('read')
   async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
@@ -41,6 +46,7 @@ export class SparqlController {
       throw methodNotAllowed(exchange, 'GET, HEAD, POST');
     }
     if (exchange.isRead && exchange.search === '') return this.describe(exchange, name);
+    await exchange.limitQuerySize();
     const parameters = await exchange.parameters();
     const text = await sparqlText(exchange, 'query');
     this.limitTime(exchange, single(parameters, 'timeout'));

@@ -110,7 +110,8 @@ export const OPTIONS = {
 
   maxBodySize: option(size, '2GB', 'The largest write, as sent.'),
   maxDecompressedSize: option(size, '8GB', 'The largest write or fetched document, after decompression.'),
-  maxTextSize: option(size, '128MB', 'The largest query, update, rule file or JSON body.'),
+  maxTextSize: option(size, '128MB', 'The largest update, rule file or JSON body.'),
+  maxQuerySize: option(size, '8MB', 'The largest body of a query. Parsing one holds up its replica.'),
   maxLiteralLength: option(count, '16777216', 'The most characters in a literal.'),
   maxNesting: option(count, '256', 'The deepest nesting in an RDF document.'),
   natsFolder: optional(

@@ -6,7 +6,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { variableOf, type Config, type Role } from '../config/index.js';
 import type { Access } from './access.js';
 import { FORM_MEDIA_TYPE, parseForm } from './form.js';
-import { requestBody } from './request-body.js';
+import { bodyTooLarge, requestBody } from './request-body.js';
 import { responseBody, type Chunks } from './response-body.js';
 
 const exchanges = new WeakMap<FastifyRequest, Exchange>();
@@ -115,6 +115,13 @@ export class Exchange {
     return (this.bufferedBody ??= collectChunks(requestBody(this.request.raw, limit, false)).then((chunks) =>
       Buffer.concat(chunks),
     ));
+  }
+
+  /** Reads the body to its end first, since a client that is still sending may miss the refusal. */
+  async limitQuerySize(): Promise<void> {
+    const bytes = this.config.maxQuerySize;
+    if (!this.isRead && (await this.bytes()).length > bytes)
+      throw bodyTooLarge({ bytes, variable: variableOf('maxQuerySize') });
   }
 
   async text(): Promise<string> {

@@ -16,7 +16,7 @@ export interface SizeLimit {
   readonly variable: string;
 }
 
-function tooLarge({ bytes, variable }: SizeLimit): CorollaryError {
+export function bodyTooLarge({ bytes, variable }: SizeLimit): CorollaryError {
   const message = `The body is larger than ${bytes} bytes. Send it in parts, or raise ${variable}.`;
   return new CorollaryError('too-large', 'body-too-large', message);
 }
@@ -25,7 +25,7 @@ async function* upTo(source: ByteSource, limit: SizeLimit): AsyncGenerator<Uint8
   let size = 0;
   for await (const chunk of source) {
     size += chunk.length;
-    if (size > limit.bytes) throw tooLarge(limit);
+    if (size > limit.bytes) throw bodyTooLarge(limit);
     yield chunk;
   }
 }
@@ -36,7 +36,7 @@ export async function* requestBody(
   limit: SizeLimit,
   keepGzip: boolean,
 ): AsyncGenerator<Uint8Array> {
-  if (Number(request.headers['content-length']) > limit.bytes) throw tooLarge(limit);
+  if (Number(request.headers['content-length']) > limit.bytes) throw bodyTooLarge(limit);
   // The socket has to outlive a refusal, to carry it.
   const sent = upTo(request.iterator({ destroyOnReturn: false }), limit);
   const coding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';

@@ -14,11 +14,10 @@ function badUpload(message: string, cause?: unknown): CorollaryError {
   return new CorollaryError('invalid', 'invalid-upload', message, { cause });
 }
 
-/** A part with no type arrives as `text/plain`, so that says less than an extension. Fuseki's last resort is RDF/XML. */
+/** A part with no type arrives as `text/plain`, so that says nothing. Fuseki's last resort is RDF/XML. */
 function formatOfPart(mediaType: string, fileName: string): RdfFormat {
-  const declared = formatOfMediaType(mediaType);
-  const named = formatOfFileName(fileName);
-  return (mediaType === 'text/plain' ? (named ?? declared) : (declared ?? named)) ?? 'rdfxml';
+  const declared = mediaType === 'text/plain' ? undefined : formatOfMediaType(mediaType);
+  return declared ?? formatOfFileName(fileName) ?? 'rdfxml';
 }
 
 export async function readUpload(contentType: string, body: readonly Uint8Array[]): Promise<Upload> {
