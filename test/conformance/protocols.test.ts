@@ -178,7 +178,7 @@ describe.runIf(hasSharedData)('over HTTP', () => {
   // The manifest gives only these tests' names.
   describe('Service Description', () => {
     const PROPERTIES =
-      'endpoint feature defaultEntailmentRegime defaultSupportedEntailmentProfile supportedLanguage resultFormat inputFormat';
+      'endpoint feature defaultEntailmentRegime defaultSupportedEntailmentProfile supportedLanguage resultFormat';
     const checks = {
       'returns-rdf': (quads) => expect(quads).not.toHaveLength(0),
       'has-endpoint-triple': (quads, endpoint) =>

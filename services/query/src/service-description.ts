@@ -15,32 +15,29 @@ const REGIMES = {
   'owl-rl': 'http://www.w3.org/ns/entailment/OWL-RDF-Based',
 };
 
-/** https://www.w3.org/TR/sparql11-service-description/ */
-export function serviceDescription(datasetUrl: string, endpoint: string, settings: Settings): TextQuad[] {
-  const service = (label: string, properties: Record<string, string[]>): TextQuad[] => [
-    [blankTerm(label), iriTerm(`${RDF}type`), iriTerm(`${SD}Service`), ''],
-    ...Object.entries(properties).flatMap(([name, values]) =>
-      values.map((value): TextQuad => [blankTerm(label), iriTerm(SD + name), iriTerm(value), '']),
-    ),
-  ];
+/**
+ * https://www.w3.org/TR/sparql11-service-description/
+ * It names no other endpoint than its own: Comunica sends its queries to the last one that it finds.
+ */
+export function serviceDescription(endpoint: string, settings: Settings): TextQuad[] {
   const features = [
     'BasicFederatedQuery',
     ...(settings.unionDefaultGraph === true ? ['UnionDefaultGraph'] : []),
   ];
+  const properties = {
+    endpoint: [endpoint],
+    supportedLanguage: [`${SD}SPARQL10Query`, `${SD}SPARQL11Query`],
+    resultFormat: [...TABLE_SYNTAXES, ...RDF_SYNTAXES].map((name) => FORMATS + name),
+    feature: features.map((name) => SD + name),
+    defaultEntailmentRegime: [REGIMES[settings.regime]],
+    defaultSupportedEntailmentProfile:
+      settings.regime === 'owl-rl' ? ['http://www.w3.org/ns/owl-profile/RL'] : [],
+  };
+  const service = blankTerm('query');
   return [
-    ...service('query', {
-      endpoint: [`${datasetUrl}/${endpoint}`],
-      supportedLanguage: [`${SD}SPARQL10Query`, `${SD}SPARQL11Query`],
-      resultFormat: [...TABLE_SYNTAXES, ...RDF_SYNTAXES].map((name) => FORMATS + name),
-      feature: features.map((name) => SD + name),
-      defaultEntailmentRegime: [REGIMES[settings.regime]],
-      defaultSupportedEntailmentProfile:
-        settings.regime === 'owl-rl' ? ['http://www.w3.org/ns/owl-profile/RL'] : [],
-    }),
-    ...service('update', {
-      endpoint: [`${datasetUrl}/update`],
-      supportedLanguage: [`${SD}SPARQL11Update`],
-      inputFormat: RDF_SYNTAXES.map((name) => FORMATS + name),
-    }),
+    [service, iriTerm(`${RDF}type`), iriTerm(`${SD}Service`), ''],
+    ...Object.entries(properties).flatMap(([name, values]) =>
+      values.map((value): TextQuad => [service, iriTerm(SD + name), iriTerm(value), '']),
+    ),
   ];
 }

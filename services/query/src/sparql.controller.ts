@@ -82,7 +82,7 @@ export class SparqlController implements OnModuleInit {
   private async describe(exchange: Exchange, name: string): Promise<Payload> {
     const { state } = await this.replicas.read(exchange, name);
     const endpoint = exchange.path.includes('/query', name.length + 1) ? 'query' : 'sparql';
-    const quads = serviceDescription(`${exchange.serverUrl}/${name}`, endpoint, state.definition.settings);
+    const quads = serviceDescription(`${exchange.serverUrl}/${name}/${endpoint}`, state.definition.settings);
     const { format, contentType } = graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'turtle');
     return exchange.send(contentType, writeRdf([quads], { format, prefixes: DESCRIPTION_PREFIXES }));
   }

@@ -4,7 +4,6 @@ export {
   isIllFormed,
   isInValueSpace,
   isKnownDatatype,
-  literalValue,
   termValue,
   valueTerm,
 } from './lexical.js';

@@ -138,7 +138,7 @@ export function isInValueSpace(value: Value, datatype: string): boolean {
 }
 
 /** Nothing for an ill-formed literal or an unknown datatype. */
-export function literalValue({ lexical, datatype, language }: Literal): Value | undefined {
+function literalValue({ lexical, datatype, language }: Literal): Value | undefined {
   if (datatype === XSD_STRING) return { kind: 'string', value: lexical };
   const type = datatypes.get(datatype);
   const value = type?.parse(lexical, language);
