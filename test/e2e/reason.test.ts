@@ -13,6 +13,8 @@ const FILES = {
   'family.rules': ANCESTOR_RULES,
   'elders.rq': `${PREFIXES}\nSELECT ?elder { :a :ancestor ?elder } ORDER BY ?elder`,
   'schema.ttl': `${PREFIXES} :parent owl:inverseOf :child .`,
+  'outer.rules': '@include <family.rules>.',
+  'upward.rules': '-> (eg:c eg:n 0). [upward: (?c eg:n ?n) addOne(?n, ?m) -> (?c eg:n ?m)]',
   'broken.ttl': `${PREFIXES}\n:a :parent .`,
 };
 for (const [name, text] of Object.entries(FILES)) {
@@ -30,7 +32,7 @@ describe('corollary reason', () => {
     expect(lines(await reason('data.ttl --rules family.rules'))).toEqual(
       [...deductions, ...[':a :parent :b .', ':b :parent :c .'].map(expand)].sort(),
     );
-    expect(lines(await reason('- --rules family.rules --inferred-only', FILES['data.ttl']))).toEqual(
+    expect(lines(await reason('- --rules outer.rules --inferred-only', FILES['data.ttl']))).toEqual(
       deductions,
     );
   });
@@ -56,6 +58,10 @@ describe('corollary reason', () => {
     ['data.ttl broken.ttl', /^corollary: broken.ttl: Line 2\b.*\n$/],
     ['missing.ttl', /^corollary: missing.ttl can't be used: there is no such file.*\n$/],
     ['family.rules', /^corollary: family.rules: The name does not tell the format.*\n$/],
+    [
+      'data.ttl --rules upward.rules --max-derived 1000',
+      /^corollary: Reasoning derived more than 1000 facts.*upward.*\n$/,
+    ],
     ['data.ttl --format csv', /^corollary: "csv" is no format for RDF.*\n$/],
   ])('prints one sentence and no result for %s', async ([parameters, message]) => {
     expect(await reason(parameters)).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(message) });

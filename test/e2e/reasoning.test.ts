@@ -167,7 +167,8 @@ describe('what rules may not do', () => {
     expect(runaway.json).toMatchObject({
       status: 422,
       code: 'budget-exceeded',
-      detail: expect.stringContaining('upward'),
+      // The default budget counts the write's own triple.
+      detail: expect.stringMatching(/more than 2000004 facts.*upward/),
     });
     await dataset.add(':c :name "c" .');
     expect(await dataset.count()).toBe(1);

@@ -14,7 +14,6 @@ export type Pattern = readonly [Operand, Operand, Operand];
 
 export interface CallContext {
   readonly dictionary: Dictionary;
-  readonly blankNodeSeed: string;
   /** Interns a term that a call computed, and charges its size to the budget. */
   make(term: TermText): TermId;
 }

@@ -122,6 +122,7 @@ export class Reasoner {
 
   /** Brings the deductions up to date. */
   settle(): void {
+    this.network.budget.allowFor(this.store.triples.rows.size);
     this.readAssertions();
     if (this.wanted !== this.loaded) this.loadRules();
     this.strata.settle();

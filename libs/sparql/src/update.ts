@@ -95,7 +95,11 @@ class Updater {
     graph = ARQ_DEFAULT_GRAPHS.includes(name) ? DEFAULT_GRAPH : this.store.dictionary.intern(name);
     if (graph === INFERRED_GRAPH || name === ARQ_UNION_GRAPH) {
       const advice = 'Change the graphs that it follows from.';
-      throw new CorollaryError('invalid', 'read-only-graph', `The graph ${name} can only be read. ${advice}`);
+      throw new CorollaryError(
+        graph === INFERRED_GRAPH ? 'refused' : 'invalid',
+        'read-only-graph',
+        `The graph ${name} can only be read. ${advice}`,
+      );
     }
     this.writableGraphs.set(name, graph);
     return graph;

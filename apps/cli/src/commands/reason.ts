@@ -1,6 +1,11 @@
 import { RDF_FORMATS } from '#rdf';
-import { Option, type Command } from 'commander';
-import type { ReasonOptions } from '../reason.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { ReasonOptions } from '../reason/reason.js';
+
+function wholeNumber(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number above 0.');
+}
 
 export function addReasonCommand(program: Command): void {
   program
@@ -32,11 +37,16 @@ export function addReasonCommand(program: Command): void {
         Object.keys(RDF_FORMATS),
       ),
     )
+    .option(
+      '--max-derived <count>',
+      'Stop a runaway rule after so many facts. Default: two million, plus four for each triple read.',
+      wholeNumber,
+    )
     .addHelpText(
       'after',
       '\nExample:\n  corollary reason examples/family/family.ttl --rules examples/family/family.rules --inferred-only',
     )
     .action(async (files: string[], options: ReasonOptions) =>
-      (await import('../reason.js')).reason(files, options),
+      (await import('../reason/reason.js')).reason(files, options),
     );
 }

@@ -62,7 +62,7 @@ export function digest(text: string): string {
 }
 
 /**
- * Makes the blank node that `origin` and the inputs determine, in this dataset.
+ * Makes the blank node that `origin` and the inputs determine, so a restored copy of a dataset has the same.
  * The labels end up in logs and snapshots, so the recipe must never change.
  */
 export function blankNodeCall(origin: string, inputs: readonly Operand[], output: Operand): Call {
@@ -70,11 +70,9 @@ export function blankNodeCall(origin: string, inputs: readonly Operand[], output
     key: `blank ${origin}`,
     inputs,
     outputs: [output],
-    evaluate(values, { dictionary, blankNodeSeed }) {
+    evaluate(values, { dictionary }) {
       const terms = inputs.map((_, index) => dictionary.text(values[index]));
-      values[inputs.length] = dictionary.intern(
-        blankTerm(`r${digest(tupleTerm([blankNodeSeed, origin, ...terms]))}`),
-      );
+      values[inputs.length] = dictionary.intern(blankTerm(`r${digest(tupleTerm([origin, ...terms]))}`));
       return true;
     },
   };

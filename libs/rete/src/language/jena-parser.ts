@@ -2,7 +2,7 @@ import { blankTerm, iriTerm, RDF, stringTerm, taggedTerm, typedTerm, XSD, type P
 import { parseQuery } from '#sparql';
 import type { Token } from './jena-lexer.js';
 import { checkedIri, resolveIri, type Prefixes } from './prefixes.js';
-import { syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
+import { nestedTooDeeply, syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
 
 const MAX_NESTING = 32;
 const BARE_SCHEMES = new Set(['http', 'https', 'urn', 'file', 'ftp', 'mailto']);
@@ -185,8 +185,7 @@ export class JenaParser {
   }
 
   private checkDepth(depth: number): void {
-    if (depth > MAX_NESTING)
-      throw syntaxError(`This is nested more than ${MAX_NESTING} deep. Flatten it.`, this.peek());
+    if (depth > MAX_NESTING) throw nestedTooDeeply(MAX_NESTING, this.peek());
   }
 
   private peek(ahead = 0): Token {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { blankTerm, iriTerm, OWL, RDF, stringTerm, taggedTerm, typedTerm, type Position } from '#rdf';
 import { clausesOf, LOG, type N3Term, type Statement } from './n3-formulas.js';
 import { RB, resolveIri, type Prefixes } from './prefixes.js';
-import { syntaxError, termsOf, unsupportedRule, variablesOf, type Rule } from './syntax.js';
+import { nestedTooDeeply, syntaxError, termsOf, unsupportedRule, variablesOf, type Rule } from './syntax.js';
 
 interface Token {
   readonly type: string;
@@ -96,8 +96,7 @@ export class N3Parser {
 
   private term(into: Statement[]): N3Term {
     const token = this.peek();
-    if (++this.depth > MAX_NESTING)
-      throw syntaxError(`This is nested more than ${MAX_NESTING} deep. Flatten it.`, positionOf(token));
+    if (++this.depth > MAX_NESTING) throw nestedTooDeeply(MAX_NESTING, positionOf(token));
     this.at++;
     const term = this.compound(token, into) ?? this.atom(token);
     this.depth--;

@@ -42,6 +42,15 @@ export function syntaxError(message: string, position: Position): CorollaryError
   return new CorollaryError('invalid', 'rule-syntax', message, position);
 }
 
+export function nestedTooDeeply(limit: number, position: Position): CorollaryError {
+  return new CorollaryError(
+    'too-large',
+    'nested-too-deeply',
+    `This is nested more than ${limit} deep. Flatten it.`,
+    position,
+  );
+}
+
 /** For a rule that parses, but whose results could not be kept exact. */
 export function unsupportedRule(message: string, position: Position): CorollaryError {
   return new CorollaryError('refused', 'unsupported-rule', message, position);

@@ -2,12 +2,15 @@ import { CorollaryError } from '#rdf';
 
 /** What one transaction may spend on reasoning. */
 export interface BudgetLimits {
-  readonly maxDerived?: number;
+  /** `proportional` is two million, and four more for each triple that the store holds when reasoning begins. */
+  readonly maxDerived?: number | 'proportional';
   readonly maxMilliseconds?: number;
 }
 
 export const NO_LIMITS: BudgetLimits = {};
 
+const BASE_ALLOWANCE = 2_000_000;
+const ALLOWANCE_PER_TRIPLE = 4;
 const STEPS_BETWEEN_CLOCK_READS = 4096;
 /** A computed term costs as much as one fact for each this many characters, so growing text is stopped too. */
 const CHARACTERS_PER_FACT = 128;
@@ -24,10 +27,16 @@ export class Budget {
 
   reset(limits: BudgetLimits): void {
     this.limits = limits;
-    this.maxDerived = limits.maxDerived ?? Infinity;
+    this.maxDerived = typeof limits.maxDerived === 'number' ? limits.maxDerived : Infinity;
     this.derived = 0;
     this.deadline =
       limits.maxMilliseconds === undefined ? Infinity : performance.now() + limits.maxMilliseconds;
+  }
+
+  /** Called before each round of reasoning, once the caller has added its triples. */
+  allowFor(storedTriples: number): void {
+    if (this.limits.maxDerived !== 'proportional') return;
+    this.maxDerived = BASE_ALLOWANCE + ALLOWANCE_PER_TRIPLE * Math.max(0, storedTriples - this.derived);
   }
 
   step(): void {

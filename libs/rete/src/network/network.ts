@@ -24,8 +24,6 @@ import { Visibility } from './visibility.js';
 export interface NetworkOptions {
   /** Takes the lines of the `print` builtin. */
   print?(line: string): void;
-  /** Part of the label of every blank node that a rule makes. */
-  readonly blankNodeSeed?: string;
 }
 
 /** Told when a fact of an internal relation is linked or unlinked. */
@@ -45,7 +43,6 @@ export class Network implements MatchSink, CallContext {
   readonly rdfType: TermId;
   readonly alpha: AlphaIndex;
   readonly visibility: Visibility;
-  readonly blankNodeSeed: string;
   readonly listeners = new Map<TermId, RelationListener>();
   /** Called when the support of a watched fact changes, which ends the watch. */
   onWatchedChange: ((row: Row) => void) | undefined;
@@ -68,7 +65,6 @@ export class Network implements MatchSink, CallContext {
   ) {
     this.dictionary = store.dictionary;
     this.triples = store.triples;
-    this.blankNodeSeed = options.blankNodeSeed ?? '';
     this.rdfType = this.constant(iriTerm(`${RDF}type`));
     this.alpha = new AlphaIndex(this.triples, this.dictionary, this.rdfType);
     this.matcher = this.newMatcher();

@@ -35,10 +35,6 @@ import {
 import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { Transaction, type Engine } from './transaction.js';
 
-/** With no `maxDerived` setting, a write may derive this many facts, and this many more for each one stored. */
-const BASE_BUDGET = 2_000_000;
-const BUDGET_PER_FACT = 4;
-
 const encoder = new TextEncoder();
 
 /** A commit that is written out while its transaction is still open. */
@@ -147,7 +143,12 @@ export class Sequencer {
   }
 
   async explain(wanted: WantedTriple): Promise<Finding> {
-    return this.finding(await explanation(this.engine.reasoner, this.state.definition, wanted));
+    try {
+      return this.finding(await explanation(this.engine.reasoner, this.state.definition, wanted));
+    } finally {
+      // The question's terms would otherwise stay until the next write.
+      this.state.store.dictionary.collect();
+    }
   }
 
   validate(): Finding {
@@ -185,10 +186,10 @@ export class Sequencer {
   /** Leaves the transaction open, also when it throws. */
   private async attempt(request: WriteRequest, time: string, revision?: number): Promise<Draft> {
     const { engine, state } = this;
-    const { reasoner, store } = engine;
+    const { reasoner } = engine;
     const { maxDerived, maxSeconds } = state.definition.settings;
     const budget = {
-      maxDerived: maxDerived ?? BASE_BUDGET + BUDGET_PER_FACT * store.triples.rows.size,
+      maxDerived: maxDerived ?? ('proportional' as const),
       maxMilliseconds: maxSeconds * 1000,
     };
     const usedClock = reasoner.usesClock;
