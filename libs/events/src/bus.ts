@@ -1,9 +1,15 @@
 import { readFile } from 'node:fs/promises';
-import { jetstreamManager, type JetStreamClient, type JetStreamManager } from '@nats-io/jetstream';
+import {
+  jetstreamManager,
+  type JetStreamClient,
+  type JetStreamManager,
+  type PubAck,
+} from '@nats-io/jetstream';
 import { setSha256Backend } from '@nats-io/obj';
 import {
   connect,
   credsAuthenticator,
+  type MsgHdrs,
   type NatsConnection,
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
@@ -29,6 +35,7 @@ const PING_INTERVAL_MS = 1500;
 export class Bus {
   readonly jetstream: JetStreamClient;
   isConnected = true;
+  private endOfTurn: Promise<void> | undefined;
 
   private constructor(
     readonly connection: NatsConnection,
@@ -64,6 +71,20 @@ export class Bus {
   /** The most that one message can hold, headers included. */
   get maxPayload(): number {
     return this.connection.info?.max_payload ?? 1 << 20;
+  }
+
+  /**
+   * Publishes to a stream, in the order of the calls. The client would make a system call for each message;
+   * this way, all those of one turn of the event loop share one.
+   */
+  publish(subject: string, data: Uint8Array, headers: MsgHdrs): Promise<PubAck> {
+    this.endOfTurn ??= new Promise((resolve) =>
+      setImmediate(() => {
+        this.endOfTurn = undefined;
+        resolve();
+      }),
+    );
+    return this.endOfTurn.then(() => this.jetstream.publish(subject, data, { headers }));
   }
 
   close(): Promise<void> {

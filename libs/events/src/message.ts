@@ -47,6 +47,6 @@ export class Message {
 
 export function toNatsHeaders(values: HeaderValues): MsgHdrs {
   const headers = natsHeaders();
-  for (const [name, value] of Object.entries(values)) if (value !== undefined) headers.set(name, value);
+  for (const [name, value] of Object.entries(values)) if (value !== undefined) headers.append(name, value);
   return headers;
 }

@@ -6,7 +6,7 @@
  * land where its first was refused. So each outcome lands at the sequence that the leader predicted, or not at
  * all, and after one failure no later one lands.
  */
-import { randomBytes, randomUUID } from 'node:crypto';
+import { randomUUID } from 'node:crypto';
 import { RDF_PATCH_MEDIA_TYPE } from '#rdf';
 import { ROOT_CONTEXT, SpanKind, trace } from '@opentelemetry/api';
 import { packBody } from './bodies.js';
@@ -66,7 +66,7 @@ export class OutcomePublisher {
       ...this.fence(),
     });
     this.sent = outcome.sequence;
-    const stored = bus.jetstream.publish(subject, packed.data, { headers }).then(({ seq }) => {
+    const stored = bus.publish(subject, packed.data, headers).then(({ seq }) => {
       if (seq !== outcome.sequence) throw new DeposedError(dataset.name);
       this.acknowledged = Math.max(this.acknowledged, seq);
     });
@@ -118,7 +118,8 @@ export class OutcomePublisher {
   }
 }
 
+/** UUIDs come from a pool of random bytes, which makes them far cheaper than `randomBytes`. */
 function newTraceparent(): string {
-  const ids = randomBytes(24).toString('hex');
-  return `00-${ids.slice(0, 32)}-${ids.slice(32)}-00`;
+  const [traceId, spanId] = [randomUUID(), randomUUID()].map((id) => id.replaceAll('-', ''));
+  return `00-${traceId}-${spanId.slice(16)}-00`;
 }

@@ -78,7 +78,7 @@ async function publish(
     ...packed.headers,
     [Header.messageId]: id,
   });
-  const { seq, duplicate } = await persist(() => bus.jetstream.publish(subject, packed.data, { headers }));
+  const { seq, duplicate } = await persist(() => bus.publish(subject, packed.data, headers));
   if (!duplicate || write.id === undefined) return seq;
 
   const first = await storedMessage(bus, Stream.writes(dataset.name), seq);
