@@ -38,6 +38,7 @@ const wrongAnswers = new Set<string>();
 
 function show(figure: Figure): string {
   if (figure.samples.includes('bytes')) return `${round(median(figure))} bytes a fact`;
+  if (figure.samples.endsWith('a second')) return `${round(median(figure))} a second`;
   const [unit, factor] = median(figure) < 1 ? ['µs', 1000] : ['ms', 1];
   const [low, middle, high] = [0.1, 0.5, 0.9].map((share) =>
     round(quantile(samplesOf(figure), share) * factor),
@@ -57,13 +58,16 @@ function checkAnswers(ours: Figure, peer: Figure): void {
   }
 }
 
-function cellsOf({ work, ours, against, atMost }: Row): string[] {
+function cellsOf({ work, ours, against, atMost, levelBelow = 0 }: Row): string[] {
   const isPeer = against !== undefined && against.engine !== 'Corollary';
   if (isPeer) checkAnswers(ours, against);
   const value = against ? median(ours) / median(against) : median(ours);
   const ratio = (share: number): string =>
     isPeer ? `${round(1 / share)}× as fast` : round(share) + (against ? '×' : '');
-  const target = atMost === undefined ? '' : `${ratio(atMost)}: ${value <= atMost ? 'met' : 'missed'}`;
+  const target =
+    atMost === undefined
+      ? ''
+      : `${ratio(atMost)}: ${value <= atMost || median(ours) < levelBelow ? 'met' : 'missed'}`;
   const other = against ? `${isPeer ? against.engine : against.samples} ${show(against)}` : '';
   return [work, show(ours), other, against ? ratio(value) : '', target];
 }

@@ -1,4 +1,5 @@
 /** The table that the benchmark prints. To add a row, name two figures and how they should compare. */
+import { meshRows } from './mesh-rows.js';
 import type { EngineName, Job } from './runner.js';
 
 export interface Figure extends Job {
@@ -13,6 +14,8 @@ export interface Row {
   readonly against?: Figure;
   /** The most that `ours` may be: as a share of `against`, or else in its own unit. */
   readonly atMost?: number;
+  /** A time of ours below this many milliseconds meets the target, whatever the ratio. */
+  readonly levelBelow?: number;
 }
 
 function figures(engine: EngineName, scenario: string, scale: number): (samples: string) => Figure {
@@ -79,5 +82,6 @@ export function rows(isFull: boolean): Row[] {
     ...shapeRows('Reachability, 1,000 nodes', 'reachability', 1000),
     ...shapeRows('sameAs clique of 100', 'clique', 100),
     ...shapeRows('Negation and sums, 50,000 orders', 'shop', 50_000),
+    ...meshRows(isFull ? 10 : 1),
   ];
 }

@@ -1,12 +1,19 @@
 /** Runs one scenario on one engine, and prints its Measurement. Arguments: ENGINE SCENARIO SCALE RUNS. */
-import { Recorder, type Measurement } from './measurement.js';
+import { Recorder, type Measurement, type Scenario } from './measurement.js';
 
 const [engine, scenario, scale, runs] = process.argv.slice(2);
-const scenarios =
-  engine === 'N3.js'
-    ? (await import('./n3-scenarios.js')).N3_SCENARIOS
-    : (await import('./corollary-scenarios.js')).COROLLARY_SCENARIOS;
 
+async function scenariosOf(name: string): Promise<Record<string, Scenario>> {
+  if (name === 'N3.js') return (await import('./n3-scenarios.js')).N3_SCENARIOS;
+  if (name === 'Oxigraph') return (await import('./oxigraph-scenarios.js')).OXIGRAPH_SCENARIOS;
+  if (name === 'JetStream') return (await import('./jetstream-scenarios.js')).JETSTREAM_SCENARIOS;
+  const { COROLLARY_SCENARIOS } = await import('./corollary-scenarios.js');
+  return scenario in COROLLARY_SCENARIOS
+    ? COROLLARY_SCENARIOS
+    : (await import('./mesh-scenarios.js')).MESH_SCENARIOS;
+}
+
+const scenarios = await scenariosOf(engine);
 const recorder = new Recorder();
 await scenarios[scenario](recorder, { scale: Number(scale), runs: Number(runs) });
 const { samples, answers } = recorder;
