@@ -59,7 +59,7 @@ describe('the embedded Postgres and the database layer', () => {
     const history = await database.read(
       (tables) => tables.$queryRaw`SELECT migration_name FROM _prisma_migrations`,
     );
-    expect(history).toEqual([{ migration_name: '0001_registry' }]);
+    expect(history).toEqual([{ migration_name: '0001_registry' }, { migration_name: '0002_records' }]);
   });
 
   it('keeps the queries of concurrent clients apart, with parameters larger than a packet and failures between', async () => {

@@ -14,6 +14,8 @@ export { backlogOf, findWrite, followOutcomes, Outcome } from './outcomes.js';
 export { ask, replyWith, type Answer, type Question, type QuestionKind } from './questions.js';
 export { loadNewestSnapshot } from './recovery.js';
 export { RegistryLog, type RegistryPosition } from './registry-log.js';
+export { RecordHistory, type LoggedRecordEvent } from './record-history.js';
+export { RegistryMirror, type DocumentChange, type RegistryView, type UseChange } from './registry-mirror.js';
 export { Retention } from './retention.js';
 export { Snapshots, transformed, type StoredSnapshot } from './snapshots.js';
 export * from './state/index.js';

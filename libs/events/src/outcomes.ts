@@ -2,7 +2,7 @@ import { CorollaryError, type ByteSource } from '#rdf';
 import { collectText, unpackBody } from './bodies.js';
 import type { Bus } from './bus.js';
 import { logStream, writeStream, type Dataset } from './dataset.js';
-import { follow, type FollowOptions } from './follow.js';
+import { follow, StreamGapError, type FollowOptions } from './follow.js';
 import type { Message } from './message.js';
 import { Bucket, Header, Subject } from './names.js';
 import {
@@ -12,6 +12,7 @@ import {
   type OutcomePlace,
   type Problem,
   type Receipt,
+  type RecordEvent,
 } from './state/index.js';
 import { searchStream, storedMessage, streamBounds } from './streams.js';
 
@@ -64,6 +65,24 @@ export class Outcome {
       if (reader.headers) return reader.headers;
     }
     return reader.finish();
+  }
+
+  /** Throws `StreamGapError` before the first event if the commit has been trimmed. */
+  async *recordEvents(): AsyncGenerator<RecordEvent> {
+    const whole = await this.whole();
+    if (whole.message.data.length === 0 && whole.message.header(Header.body) === undefined)
+      throw new StreamGapError(logStream(this.dataset).name, this.message.sequence - 1);
+    const events: RecordEvent[] = [];
+    const reader = new CommitReader(
+      () => undefined,
+      (read) => events.push(read()),
+    );
+    for await (const chunk of whole.body()) {
+      reader.push(chunk);
+      yield* events.splice(0);
+      if (reader.headers) return;
+    }
+    reader.finish();
   }
 
   /** An outcome that was followed for its headers alone has to fetch its body. */

@@ -12,7 +12,8 @@ import { PROBLEM_MEDIA_TYPE, ProblemError, type Problem } from './state/index.js
 import type { Reply } from './transport.js';
 
 /** What only the leader knows, because it needs the rules. A dry run names the channel of its write. */
-export type QuestionKind = 'rules' | 'explain' | 'validate' | 'dry-run-write' | 'dry-run-admin' | 'compact';
+export type QuestionKind =
+  'rules' | 'explain' | 'validate' | 'dry-run-write' | 'dry-run-admin' | 'compact' | 'ontologies';
 
 export interface Question {
   readonly kind: QuestionKind;

@@ -3,6 +3,7 @@ import { CorollaryError } from '#rdf';
 import { bodyObject, collectText, packBody, unpackBody } from './bodies.js';
 import { isSequenceConflict, isStreamMissing, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
+import { follow } from './follow.js';
 import { toNatsHeaders } from './message.js';
 import { Header, Metadata } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
@@ -34,6 +35,16 @@ export class RegistryLog<Change> {
     }
     await this.create();
     return this.end();
+  }
+
+  /** The position of each later change, as it is made. */
+  async *positionsAfter(
+    { streamId, sequence: after }: RegistryPosition,
+    signal: AbortSignal,
+  ): AsyncGenerator<RegistryPosition> {
+    const stream = { name: STREAM, id: streamId };
+    for await (const { sequence } of follow(this.bus, { stream, after, headersOnly: true, signal }))
+      yield { streamId, sequence };
   }
 
   async read(sequence: number): Promise<Change> {

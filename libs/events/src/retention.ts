@@ -3,6 +3,7 @@ import { logStream, writeStream, type Dataset } from './dataset.js';
 import { follow } from './follow.js';
 import { Bucket, Header } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
+import { isRecordArchive, RecordHistory } from './record-history.js';
 import type { Snapshots } from './snapshots.js';
 import { searchStream, streamBounds, type StreamIdentity } from './streams.js';
 
@@ -25,13 +26,21 @@ export class Retention {
     const safe = await this.snapshots.safePosition();
     if (safe) {
       await this.trim(writeStream(dataset), safe.writeSequence, cutoff);
-      await this.trim(logStream(dataset), safe.sequence, cutoff);
+      const history = new RecordHistory(this.bus, dataset);
+      await this.trim(logStream(dataset), safe.sequence, cutoff, (first, last) =>
+        history.archive(first, last),
+      );
     }
     await this.removeUnreferenced(cutoff);
   }
 
   /** The message at `limit` itself stays, so the log always tells which write it has reached. */
-  private async trim(stream: StreamIdentity, limit: number, cutoff: Date): Promise<void> {
+  private async trim(
+    stream: StreamIdentity,
+    limit: number,
+    cutoff: Date,
+    archive?: (first: number, last: number) => Promise<void>,
+  ): Promise<void> {
     const { first } = await streamBounds(this.bus, stream);
     const keepFrom = await searchStream(
       this.bus,
@@ -39,7 +48,9 @@ export class Retention {
       { first, last: limit - 1 },
       ({ time }) => time >= cutoff.getTime(),
     );
-    if (keepFrom > first) await this.bus.manager.streams.purge(stream.name, { seq: keepFrom });
+    if (keepFrom <= first) return;
+    await archive?.(first, keepFrom - 1);
+    await this.bus.manager.streams.purge(stream.name, { seq: keepFrom });
   }
 
   private async removeUnreferenced(cutoff: Date): Promise<void> {
@@ -49,7 +60,10 @@ export class Retention {
       await bucket.removeAbandonedChunks(cutoff);
       const old = (await bucket.list()).filter(({ time }) => time < cutoff);
       const kept = new Set((await this.snapshots.list()).map(({ object }) => object));
-      const candidates = old.filter((object) => !kept.has(object.name));
+      const candidates = old.filter(
+        (object) =>
+          !kept.has(object.name) && !(name === Bucket.objects(dataset.name) && isRecordArchive(object.name)),
+      );
       if (candidates.length === 0) continue;
       const named = [await this.references(writeStream(dataset)), await this.references(logStream(dataset))];
       for (const object of candidates) {

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { Bus, Catalog, JetStreamTransport } from '#events';
+import { Bus, Catalog, JetStreamTransport, messageOf, RegistryMirror } from '#events';
 import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -14,8 +14,10 @@ import { HealthController } from './http/health.controller.js';
 import { MetricsController } from './http/metrics.controller.js';
 import { ProblemFilter, sendProblem } from './http/problem-filter.js';
 import { observeRequests } from './http/request-telemetry.js';
+import { RdfOutput } from './http/rdf-output.js';
 import { RoleGuard } from './http/role-guard.js';
 import { Lifecycle } from './lifecycle.js';
+import { keepRunning } from './pause.js';
 import { Meters } from './telemetry/meters.js';
 
 /** The injection token of `Config`. */
@@ -36,8 +38,8 @@ class PlatformModule {}
 
 /**
  * Runs a Nest module as a service, on HTTP and on the JetStream transport. Its providers can inject `CONFIG`,
- * `Bus`, `Catalog`, `JetStreamTransport`, `Lifecycle` and `Meters`. They start background work in
- * `onApplicationBootstrap`, and end it in `onApplicationShutdown`, which comes after the last request.
+ * `Bus`, `Catalog`, `JetStreamTransport`, `RegistryMirror`, `RdfOutput`, `Lifecycle` and `Meters`. They start
+ * background work in `onApplicationBootstrap`, and end it in `onApplicationShutdown`, which comes after the last request.
  */
 export async function startService(name: ServiceName, module: Type, config: Config): Promise<RunningService> {
   const logger = new ServiceLogger(name, config);
@@ -48,12 +50,20 @@ export async function startService(name: ServiceName, module: Type, config: Conf
   const lifecycle = new Lifecycle();
   const meters = new Meters();
   lifecycle.requireForReadiness(() => (bus.isConnected ? undefined : 'NATS is out of reach.'));
+  const registry = new RegistryMirror(bus);
+  void keepRunning(
+    () => registry.follow(lifecycle.stopping),
+    (error) => logger.debug(`Could not follow the registry: ${messageOf(error)}`),
+    lifecycle.stopping,
+  );
 
   const providers = [
     { provide: CONFIG, useValue: config },
     { provide: Bus, useValue: bus },
     { provide: Catalog, useValue: catalog },
     { provide: JetStreamTransport, useValue: transport },
+    { provide: RegistryMirror, useValue: registry },
+    { provide: RdfOutput, useValue: new RdfOutput(config, registry) },
     { provide: Lifecycle, useValue: lifecycle },
     { provide: Meters, useValue: meters },
   ];

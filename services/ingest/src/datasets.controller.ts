@@ -5,6 +5,8 @@ import {
   checkDatasetName,
   checkSettings,
   checkShape,
+  RegistryMirror,
+  unregisteredOntology,
   withDefaults,
   type Dataset,
   type Settings,
@@ -41,6 +43,7 @@ export class DatasetsController {
     private readonly bus: Bus,
     private readonly catalog: Catalog,
     private readonly statistics: Statistics,
+    private readonly registry: RegistryMirror,
   ) {}
 
   @Get()
@@ -62,6 +65,8 @@ export class DatasetsController {
       const message = `There are already ${known.length} datasets. Delete one, or raise ${variableOf('maxDatasets')}.`;
       throw new CorollaryError('refused', 'too-many-datasets', message);
     }
+    for (const prefix of settings.ontologies ?? [])
+      if (!Object.hasOwn(await this.registry.prefixes(), prefix)) throw unregisteredOntology(prefix);
     const url = `${exchange.serverUrl}/${checkDatasetName(name)}`;
     const dataset = await this.catalog.create({
       name,
@@ -70,6 +75,8 @@ export class DatasetsController {
     });
     // A regime's trivia hold of an empty dataset too. Once the reasoner answers, they are in the log.
     if (settings.trivia) await ask(this.bus, this.catalog, dataset, { kind: 'rules' }, exchange.signal);
+    if (settings.ontologies?.length)
+      await ask(this.bus, this.catalog, dataset, { kind: 'ontologies' }, exchange.signal);
     exchange.setHeader('Location', url);
     return describeDataset(dataset);
   }

@@ -9,6 +9,9 @@ import { Operations } from './operations.js';
 import { ProtocolController } from './protocol.controller.js';
 import { ReadsController } from './reads.controller.js';
 import { ReasoningController } from './reasoning.controller.js';
+import { RecordProjection } from './records/projection.js';
+import { RecordsController } from './records/records.controller.js';
+import { Representations } from './records/representations.js';
 import { ServerController } from './server.controller.js';
 import { Statistics } from './statistics.js';
 import { TasksController } from './tasks.controller.js';
@@ -24,8 +27,19 @@ import { Writer } from './writer.js';
     ReasoningController,
     DefinitionController,
     ProtocolController,
+    RecordsController,
   ],
-  providers: [Writer, Operations, Forwarder, Statistics, Tasks, Backups, BacklogMetrics],
+  providers: [
+    Writer,
+    Operations,
+    Forwarder,
+    Statistics,
+    Tasks,
+    Backups,
+    BacklogMetrics,
+    RecordProjection,
+    Representations,
+  ],
 })
 class IngestModule {}
 

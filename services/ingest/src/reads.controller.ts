@@ -15,13 +15,17 @@ export class ReadsController {
     private readonly writer: Writer,
   ) {}
 
-  @Get(['settings', 'rules/:file', 'functions', 'changes', 'backup'].map((route) => `:dataset/${route}`))
+  @Get(
+    ['settings', 'rules/:file', 'functions', 'changes', 'backup', 'schema/classes', 'schema/properties'].map(
+      (route) => `:dataset/${route}`,
+    ),
+  )
   async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
     await this.catalog.getActive(name);
     return this.forwarder.forward(exchange, this.forwarder.query);
   }
 
-  @All(['$/ontologies', '$/ontologies/*', '$/prefixes', '$/context*'])
+  @All(['$/ontologies', '$/ontologies/*', '$/prefixes', '$/documents', '$/context*'])
   ontology(@Http() exchange: Exchange): Promise<Readable> {
     return this.forwarder.forward(exchange, this.forwarder.ontology);
   }

@@ -23,6 +23,7 @@ export interface UpstreamRequest {
 
 /** Long enough for a crashed service to be restarted. */
 const PATIENCE_MS = 30_000;
+const PROBE_TIMEOUT_MS = 5000;
 const RETRY_PAUSE_MS = 100;
 /** A request that takes its server down is not passed from replica to replica. */
 const MAX_BROKEN_ATTEMPTS = 3;
@@ -63,6 +64,15 @@ export class Upstream {
       return response;
     };
     return inSpan(request.method, traced, { kind: SpanKind.CLIENT, attributes });
+  }
+
+  /** Asks once, and does not wait for a restart. */
+  async isReady(): Promise<boolean> {
+    const probe = { method: 'GET', path: '/$/health/ready', headers: {}, isRepeatable: true };
+    const response = await this.attempt({ ...probe, signal: AbortSignal.timeout(PROBE_TIMEOUT_MS) }).catch(
+      () => undefined,
+    );
+    return response?.resume().statusCode === 200;
   }
 
   close(): void {

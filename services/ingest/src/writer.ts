@@ -36,7 +36,7 @@ export interface PublicReceipt extends Omit<Receipt, 'created' | 'skipped'> {
 }
 
 /** Shapes the answer to a committed write, for a route whose answer is not just the receipt. */
-export type Answering = (receipt: PublicReceipt) => unknown;
+export type Answering = (receipt: PublicReceipt, outcome: Outcome) => unknown;
 
 /** Turns a request into a write, and its outcome into the response. */
 @Injectable()
@@ -89,7 +89,7 @@ export class Writer implements OnApplicationShutdown {
     const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
     const receipt = await receiptOf(exchange, outcome);
     if (outcome?.receipt.created) exchange.status(201);
-    return answer(receipt);
+    return outcome && answer(receipt, outcome);
   }
 
   /** The receipt or the problem of an earlier write, or 202 while it waits. */

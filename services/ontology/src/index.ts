@@ -2,8 +2,12 @@ import { CONFIG, openDatabase, startService, variableOf, type Config, type Runni
 import { CorollaryError } from '#rdf';
 import { Module } from '@nestjs/common';
 import { ContextController } from './context.controller.js';
+import { DatasetUses } from './dataset-uses.js';
+import { DocumentsController } from './documents.controller.js';
+import { Documents } from './documents.js';
 import { OntologiesController } from './ontologies.controller.js';
 import { PrefixesController } from './prefixes.controller.js';
+import { RegistryFile } from './registry-file.js';
 import { DATABASE, Registry } from './registry.js';
 
 function databaseUrl({ database }: Config): string {
@@ -13,9 +17,12 @@ function databaseUrl({ database }: Config): string {
 }
 
 @Module({
-  controllers: [OntologiesController, PrefixesController, ContextController],
+  controllers: [OntologiesController, PrefixesController, ContextController, DocumentsController],
   providers: [
     Registry,
+    DatasetUses,
+    Documents,
+    RegistryFile,
     {
       provide: DATABASE,
       inject: [CONFIG],

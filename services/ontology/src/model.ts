@@ -2,6 +2,7 @@
  * What the registry's stream holds. A change carries everything that was decided or fetched for it, so replaying
  * needs no network and gives the same result in every release.
  */
+import type { DocumentChange, UseChange } from '#events';
 import type { Json, JsonObject } from '#rdf';
 
 /** A JSON-LD term definition, with full IRIs. */
@@ -57,6 +58,8 @@ export interface RegistryChange {
   /** The merged context after the change. */
   readonly context: ContextVersion;
 }
+
+export type RegistryMessage = RegistryChange | DocumentChange | UseChange;
 
 export function idOf(definition: Definition): Json | undefined {
   return typeof definition === 'string' ? definition : definition['@id'];

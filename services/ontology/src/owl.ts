@@ -58,7 +58,7 @@ async function download(url: string, { fetch, limits }: Sources): Promise<string
 }
 
 /** Text in a JSON string has no media type, and servers often give ontologies the wrong one. TriG covers Turtle. */
-function formatOf(text: string): RdfFormat {
+export function formatOf(text: string): RdfFormat {
   if (/^\s*<(?:[?!]|[\w:.-]+\s)/.test(text)) return 'rdfxml';
   return /^\s*(?:\[\s*)?\{\s*"/.test(text) ? 'jsonld' : 'trig';
 }

@@ -9,13 +9,13 @@
 import type { RegistryLog, RegistryPosition } from '#events';
 import type { Database, Transaction } from '#platform';
 import { founding } from './decisions.js';
-import type { RegistryChange } from './model.js';
+import type { RegistryChange, RegistryMessage } from './model.js';
 
 const PROJECTION = 'registry';
 
 export class Projection {
   constructor(
-    private readonly log: RegistryLog<RegistryChange>,
+    private readonly log: RegistryLog<RegistryMessage>,
     private readonly database: Database,
   ) {}
 
@@ -50,7 +50,7 @@ export class Projection {
     for (let sequence = follows ? cursor.sequence + 1 : 1; sequence <= last; sequence++) {
       const change = await this.log.read(sequence);
       await this.move({ streamId, sequence: sequence - 1 }, { streamId, sequence }, (tables) =>
-        apply(tables, change, sequence),
+        'context' in change ? apply(tables, change, sequence) : Promise.resolve(),
       );
     }
   }

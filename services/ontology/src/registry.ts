@@ -1,4 +1,4 @@
-import { Bus, messageOf, RegistryLog } from '#events';
+import { Bus, localFirst, messageOf, RegistryLog, RegistryMirror } from '#events';
 import {
   CONFIG,
   documentLimits,
@@ -18,8 +18,9 @@ import {
   type OnApplicationBootstrap,
   type OnApplicationShutdown,
 } from '@nestjs/common';
+import { DatasetUses } from './dataset-uses.js';
 import { registering, removing, replacedBy } from './decisions.js';
-import type { ContextVersion, Contribution, Contributor, RegistryChange, Vocabulary } from './model.js';
+import type { ContextVersion, Contribution, Contributor, RegistryMessage, Vocabulary } from './model.js';
 import { readOwl, type Sources } from './owl.js';
 import { Projection } from './projection.js';
 import type { Registration } from './registration.js';
@@ -46,21 +47,23 @@ const VERSION = { id: true, document: true } as const;
 /** Reads come from the projection. A write is decided on one state, and stands only if the stream is still at it. */
 @Injectable()
 export class Registry implements OnApplicationBootstrap, OnApplicationShutdown {
-  private readonly log: RegistryLog<RegistryChange>;
+  readonly sources: Sources;
+  private readonly log: RegistryLog<RegistryMessage>;
   private readonly projection: Projection;
-  private readonly sources: Sources;
   private lastWrite: Promise<unknown> = Promise.resolve();
 
   constructor(
     @Inject(CONFIG) config: Config,
     @Inject(DATABASE) private readonly database: Database,
     private readonly lifecycle: Lifecycle,
+    private readonly uses: DatasetUses,
     bus: Bus,
+    mirror: RegistryMirror,
   ) {
     this.log = new RegistryLog(bus);
     this.projection = new Projection(this.log, database);
     this.sources = {
-      fetch: allowListFetcher(fetchPolicy(config)),
+      fetch: localFirst(mirror, allowListFetcher(fetchPolicy(config))),
       limits: { ...documentLimits(config), maxBytes: config.maxTextSize },
     };
   }
@@ -109,6 +112,7 @@ export class Registry implements OnApplicationBootstrap, OnApplicationShutdown {
     replacedBy(registration, await this.list());
     const triples = await readOwl(registration, this.sources);
     await this.write((current) => registering(registration, triples, current, this.sources));
+    if (registration.overwrite) await this.uses.awaitRefresh(registration.prefix);
     return { prefix: registration.prefix, namespace: registration.namespace, triples: triples.length };
   }
 
@@ -117,13 +121,15 @@ export class Registry implements OnApplicationBootstrap, OnApplicationShutdown {
   }
 
   /** The writes of one replica take turns, which only saves them from deciding again and again. */
-  private write(decide: (current: Contributor[]) => RegistryChange | Promise<RegistryChange>): Promise<void> {
+  write(decide: (current: Contributor[]) => RegistryMessage | Promise<RegistryMessage>): Promise<void> {
     const written = this.lastWrite.then(async () => {
       while (true) {
         const [current, position] = await this.projection.read(
           async (tables, at) => [await contributors(tables), at] as const,
         );
-        if (await this.log.append(await decide(current), position)) return;
+        const change = await decide(current);
+        if ('removed' in change) await this.uses.check(change);
+        if (await this.log.append(change, position)) return;
       }
     });
     this.lastWrite = written.catch(() => undefined);

@@ -1,18 +1,14 @@
-import { backupHeader, unknownGraph } from '#events';
-import { Exchange, flag, Http, targetGraph, type Payload } from '#platform';
+import { backupHeader, backupRecordLine, Bus, isRecordVersion, RecordHistory, unknownGraph } from '#events';
+import { Exchange, flag, Http, RdfOutput, targetGraph, type Payload } from '#platform';
 import {
   DEFAULT_GRAPH,
   inBatches,
   INFERRED_GRAPH,
   INFERRED_GRAPH_IRI,
   iriTerm,
-  OWL,
-  RDF,
   RDF_FORMATS,
-  RDFS,
   Scope,
   writeRdf,
-  XSD,
   type DatasetView,
   type GraphSelector,
   type TextQuad,
@@ -22,7 +18,6 @@ import { DATASET_FORMATS, GRAPH_FORMATS, graphRepresentation, OUTPUT_PARAMETERS 
 import { Replicas } from './replicas.js';
 import { sendFromSnapshot } from './snapshot-response.js';
 
-const PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
 const INFERRED = iriTerm(INFERRED_GRAPH_IRI);
 
 function* quadsOf(
@@ -39,7 +34,11 @@ function* quadsOf(
 /** The reading half of https://www.w3.org/TR/sparql11-http-rdf-update/ */
 @Controller(':dataset')
 export class DataController {
-  constructor(private readonly replicas: Replicas) {}
+  constructor(
+    private readonly replicas: Replicas,
+    private readonly output: RdfOutput,
+    private readonly bus: Bus,
+  ) {}
 
   @Get(['data', 'data/*', 'get'])
   async data(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
@@ -69,19 +68,26 @@ export class DataController {
           )
         : graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'rdfxml');
     const inferredAs = graph === undefined && RDF_FORMATS[format].holdsGraphs ? INFERRED : '';
-    return sendFromSnapshot(exchange, state, contentType, (view) =>
-      exchange.method === 'HEAD'
-        ? []
-        : writeRdf(inBatches(quadsOf(view, selectors, inferredAs)), { format, prefixes: PREFIXES }),
-    );
+    const { output } = this;
+    return sendFromSnapshot(exchange, state, contentType, async function* (view) {
+      if (exchange.method === 'HEAD') return;
+      yield* writeRdf(
+        inBatches(quadsOf(view, selectors, inferredAs)),
+        await output.options(exchange, format),
+      );
+    });
   }
 
   @Get('backup')
   async backup(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
-    const { state } = await this.replicas.read(exchange, name);
-    const header = backupHeader(state.definition, state.position.revision);
+    const { dataset, state } = await this.replicas.read(exchange, name);
+    const { revision, recordsFrom = revision + 1 } = state.position;
+    const header = backupHeader(state.definition, revision);
+    const history = new RecordHistory(this.bus, dataset);
     return sendFromSnapshot(exchange, state, RDF_FORMATS.nquads.mediaType, async function* (view) {
       yield header;
+      for await (const { event } of history.read(recordsFrom - 1, revision))
+        if (isRecordVersion(event)) yield backupRecordLine(event);
       yield* writeRdf(inBatches(quadsOf(view, [DEFAULT_GRAPH, Scope.EachNamed])), { format: 'nquads' });
     });
   }

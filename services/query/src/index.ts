@@ -6,11 +6,21 @@ import { DefinitionController } from './definition.controller.js';
 import { EventStreams } from './event-streams.js';
 import { LogController } from './log.controller.js';
 import { QueryMetrics } from './query-metrics.js';
+import { RecordDeductionsController } from './record-deductions.controller.js';
 import { Replicas } from './replicas.js';
+import { SchemaController } from './schema/schema.controller.js';
 import { SparqlController } from './sparql.controller.js';
 
 @Module({
-  controllers: [LogController, SparqlController, DataController, ChangesController, DefinitionController],
+  controllers: [
+    LogController,
+    SparqlController,
+    DataController,
+    ChangesController,
+    DefinitionController,
+    SchemaController,
+    RecordDeductionsController,
+  ],
   providers: [Replicas, EventStreams, QueryMetrics],
 })
 class QueryModule {}

@@ -1,4 +1,4 @@
-import { baseIriOf, inSpan } from '#events';
+import { baseIriOf, inSpan, RegistryMirror, withRegisteredPrefixes } from '#events';
 import {
   CONFIG,
   Exchange,
@@ -6,6 +6,7 @@ import {
   flag,
   Http,
   methodNotAllowed,
+  RdfOutput,
   Requires,
   single,
   sparqlText,
@@ -30,6 +31,8 @@ export class SparqlController implements OnModuleInit {
     @Inject(CONFIG) private readonly config: Config,
     private readonly replicas: Replicas,
     private readonly metrics: QueryMetrics,
+    private readonly registry: RegistryMirror,
+    private readonly output: RdfOutput,
   ) {
     this.fetch = allowListFetcher(fetchPolicy(config));
   }
@@ -54,7 +57,11 @@ export class SparqlController implements OnModuleInit {
     const { state } = await this.replicas.read(exchange, name);
     this.metrics.timeQuery(exchange, name);
     const { settings, functions } = state.definition;
-    const query = await inSpan('plan', () => parseQuery(text, { base: baseIriOf(settings), functions }));
+    const query = await inSpan('plan', () =>
+      withRegisteredPrefixes(this.registry, (prefixes) =>
+        parseQuery(text, { base: baseIriOf(settings), prefixes, functions }),
+      ),
+    );
     const defaultGraphs = parameters.getAll('default-graph-uri').filter(Boolean);
     const namedGraphs = parameters.getAll('named-graph-uri').filter(Boolean);
     const options = {
@@ -73,9 +80,10 @@ export class SparqlController implements OnModuleInit {
       );
     }
     const { format, contentType } = graphRepresentation(exchange, parameters, GRAPH_FORMATS, 'turtle');
+    const writing = await this.output.options(exchange, format, { prefixes: query.prefixes });
     return sendFromSnapshot(exchange, state, contentType, (view) => {
-      const { quads, prefixes } = run(view) as Extract<QueryResult, { form: 'graph' }>;
-      return writeRdf(quads, { format, prefixes });
+      const { quads } = run(view) as Extract<QueryResult, { form: 'graph' }>;
+      return writeRdf(quads, writing);
     });
   }
 

@@ -26,7 +26,10 @@ export class DatasetThread {
   private failure: Error | undefined;
 
   constructor(setup: WorkerSetup, onPrint: (line: string) => void, onCrash: (error: Error) => void) {
-    this.worker = new Worker(new URL('worker/entry.js', import.meta.url), { workerData: setup });
+    this.worker = new Worker(new URL('worker/entry.js', import.meta.url), {
+      workerData: setup,
+      transferList: [setup.registryPort],
+    });
     this.worker.on('message', (message: WorkerMessage) => {
       if ('printed' in message) onPrint(message.printed);
       else if ('problem' in message) this.pending.shift()?.reject(new ProblemError(message.problem));

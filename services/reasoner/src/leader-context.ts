@@ -1,4 +1,4 @@
-import type { Bus, Catalog, Dataset, JetStreamTransport } from '#events';
+import type { Bus, Catalog, Dataset, JetStreamTransport, RegistryMirror } from '#events';
 import type { Config } from '#platform';
 import type { ReasonerMetrics } from './reasoner-metrics.js';
 
@@ -7,6 +7,7 @@ export interface LeaderContext {
   readonly bus: Bus;
   readonly catalog: Catalog;
   readonly transport: JetStreamTransport;
+  readonly registry: RegistryMirror;
   readonly config: Config;
   readonly metrics: ReasonerMetrics;
   readonly dataset: Dataset;

@@ -24,6 +24,7 @@ import { DatasetThread, ThreadCrashError } from './dataset-thread.js';
 import { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
 import { OutcomePipeline } from './outcome-pipeline.js';
+import { OntologyRefresher, serveRegistry } from './registry-link.js';
 import { Respondent } from './respondent.js';
 import { recover } from './recover.js';
 import type { Decision } from './worker/protocol.js';
@@ -58,6 +59,7 @@ export class Leader {
       maxTextSize: config.maxTextSize,
       queryMemory: config.queryMemory,
       fetchPolicy: fetchPolicy(config),
+      registryPort: serveRegistry(context, (error) => this.fail(error), this.ending.signal),
     };
     this.thread = new DatasetThread(
       setup,
@@ -142,7 +144,7 @@ export class Leader {
         });
     transport.answer(
       Subject.ask(dataset.name),
-      new Respondent(context, thread, housekeeping, confirm),
+      new Respondent(context, thread, housekeeping, new OntologyRefresher(context, thread, signal), confirm),
       signal,
     );
     context.metrics.leads(dataset, thread, signal);

@@ -8,6 +8,7 @@ import {
   JetStreamTransport,
   Leases,
   messageOf,
+  RegistryMirror,
   StreamGoneError,
   type Dataset,
 } from '#events';
@@ -54,6 +55,7 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
     private readonly catalog: Catalog,
     private readonly transport: JetStreamTransport,
     private readonly metrics: ReasonerMetrics,
+    private readonly registry: RegistryMirror,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -122,11 +124,11 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
   private takeCharge(leases: Leases, dataset: Dataset): void {
     const charge: Charge = { dataset, giveUp: new AbortController() };
     const { signal } = charge.giveUp;
-    const { bus, catalog, transport, config, metrics } = this;
+    const { bus, catalog, transport, config, metrics, registry } = this;
     const term = async (): Promise<void> => {
       while (!signal.aborted && !(await leases.acquire(dataset))) await pause(LEASE_RETRY_MS, signal);
       if (signal.aborted) return;
-      charge.leader = new Leader({ bus, catalog, transport, config, metrics, dataset });
+      charge.leader = new Leader({ bus, catalog, transport, config, metrics, registry, dataset });
       await charge.leader.run();
     };
     const report = (error: unknown): void => {

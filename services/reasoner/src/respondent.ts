@@ -14,6 +14,7 @@ import { CorollaryError } from '#rdf';
 import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
 import type { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
+import type { OntologyRefresher } from './registry-link.js';
 import type { WantedTriple } from './worker/inquiries.js';
 import { writeRequestOf } from './write-request.js';
 
@@ -24,6 +25,7 @@ export class Respondent {
     private readonly context: LeaderContext,
     private readonly thread: DatasetThread,
     private readonly housekeeping: Housekeeping,
+    private readonly ontologies: OntologyRefresher,
     private readonly confirm: () => Promise<void>,
   ) {}
 
@@ -67,7 +69,8 @@ export class Respondent {
         return thread.call('dryRun', { ...request, writeId: 'dry-run' });
       }
       case 'compact':
-        await this.housekeeping.compact();
+      case 'ontologies':
+        await (kind === 'compact' ? this.housekeeping.compact() : this.ontologies.refresh());
         return { revision: await thread.call('revision'), body: [Buffer.from('{}')] };
       default:
         throw new CorollaryError(

@@ -4,6 +4,7 @@
  * A snapshot is one commit that builds the whole dataset from nothing.
  */
 import type { DefinitionChange } from './definition.js';
+import type { IngestResults } from './record-events.js';
 import type { SkippedLine } from './write.js';
 
 export interface CommitHeaders {
@@ -14,9 +15,10 @@ export interface CommitHeaders {
   readonly writeId: string;
   readonly definition?: DefinitionChange;
   readonly skipped?: readonly SkippedLine[];
+  readonly ingested?: IngestResults;
 }
 
-/** The keys of the `H` rows. `definition` and `skipped` hold JSON. */
+/** The keys of the `H` rows. From `definition` on they hold JSON. Only `record` repeats. */
 export const HeaderKey = {
   id: 'id',
   format: 'corollaryFormat',
@@ -25,6 +27,8 @@ export const HeaderKey = {
   writeId: 'writeId',
   definition: 'corollaryDefinition',
   skipped: 'corollarySkipped',
+  ingested: 'corollaryIngested',
+  record: 'corollaryRecord',
 } as const;
 
 export const Byte = {

@@ -2,6 +2,7 @@ import { CorollaryError, literalOf } from '#rdf';
 import { Byte, HeaderKey, type CommitHeaders } from './commit-format.js';
 import { definitionChangeSchema } from './definition.js';
 import { requireKnownFormat } from './format.js';
+import type { IngestResults, RecordEvent } from './record-events.js';
 import type { SkippedLine } from './write.js';
 
 /** Where a row's terms lie in `bytes`. Each starts one byte after the last one's end. */
@@ -33,7 +34,11 @@ export class CommitReader {
     graphEnd: 0,
   };
 
-  constructor(private readonly onRow: (row: Readonly<CommitRow>) => void) {}
+  /** @param onRecord Gets a way to decode each record event, so that a reader pays only for those that it wants. */
+  constructor(
+    private readonly onRow: (row: Readonly<CommitRow>) => void,
+    private readonly onRecord?: (read: () => RecordEvent) => void,
+  ) {}
 
   /** Known once the first row has been reached. */
   get headers(): CommitHeaders | undefined {
@@ -93,6 +98,8 @@ export class CommitReader {
     const keyEnd = line.indexOf(' ', 'H '.length);
     const key = line.slice('H '.length, keyEnd);
     const term = line.slice(keyEnd + 1, -' .'.length);
+    if (key === HeaderKey.record)
+      return this.onRecord?.(() => this.decode(() => JSON.parse(literalOf(term).lexical) as RecordEvent));
     const value = this.decode(() => (key === HeaderKey.id ? term.slice(1, -1) : literalOf(term).lexical));
     if (key === HeaderKey.format) requireKnownFormat('A commit', Number(value));
     this.values.set(key, value);
@@ -113,6 +120,7 @@ export class CommitReader {
       writeId: required(HeaderKey.writeId),
       definition: json(HeaderKey.definition, (value) => definitionChangeSchema.parse(value)),
       skipped: json(HeaderKey.skipped, (value) => value as SkippedLine[]),
+      ingested: json(HeaderKey.ingested, (value) => value as IngestResults),
     };
   }
 

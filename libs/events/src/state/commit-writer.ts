@@ -11,6 +11,7 @@ import {
 } from '#rdf';
 import { Byte, HeaderKey, type CommitHeaders } from './commit-format.js';
 import { FORMAT_VERSION } from './format.js';
+import type { RecordEvent } from './record-events.js';
 import type { Receipt } from './write.js';
 
 const FIRST_CHUNK_BYTES = 1024;
@@ -23,6 +24,7 @@ export class CommitWriter {
   private full: Uint8Array[] = [];
   private chunk = Buffer.allocUnsafeSlow(FIRST_CHUNK_BYTES);
   private end = 0;
+  private hasBegun = false;
 
   constructor(
     private readonly dictionary: Dictionary,
@@ -38,13 +40,18 @@ export class CommitWriter {
       [HeaderKey.writeId, stringTerm(headers.writeId)],
       [HeaderKey.definition, json(headers.definition)],
       [HeaderKey.skipped, json(headers.skipped)],
+      [HeaderKey.ingested, json(headers.ingested)],
     ] as const;
-    this.text(
-      `${rows.map(([key, value]) => (value === undefined ? '' : `H ${key} ${value} .\n`)).join('')}TX .\n`,
-    );
+    this.text(rows.map(([key, value]) => (value === undefined ? '' : `H ${key} ${value} .\n`)).join(''));
+  }
+
+  /** Only before the first row. */
+  record(event: RecordEvent): void {
+    this.text(`H ${HeaderKey.record} ${stringTerm(JSON.stringify(event))} .\n`);
   }
 
   row(added: boolean, subject: TermId, predicate: TermId, object: TermId, graph: TermId): void {
+    if (!this.hasBegun) this.begin();
     const { dictionary } = this;
     const termBytes =
       dictionary.byteLength(subject) +
@@ -71,8 +78,14 @@ export class CommitWriter {
 
   /** Ends the commit, and hands over the rest of it. */
   finish(): Uint8Array[] {
+    if (!this.hasBegun) this.begin();
     this.text('TC .\n');
     return [...this.take(), this.chunk.subarray(0, this.end)];
+  }
+
+  private begin(): void {
+    this.text('TX .\n');
+    this.hasBegun = true;
   }
 
   private term(id: TermId): void {
@@ -97,8 +110,10 @@ export class CommitWriter {
 export function writeCommit(
   store: QuadStore,
   headers: CommitHeaders,
+  records: readonly RecordEvent[] = [],
 ): { chunks: Uint8Array[]; receipt: Receipt } {
   const writer = new CommitWriter(store.dictionary, headers);
+  for (const event of records) writer.record(event);
   const receipt = { asserted: { added: 0, removed: 0 }, inferred: { added: 0, removed: 0 } };
   for (const side of ['removed', 'added'] as const) {
     store.changes((added, subject, predicate, object, graph) => {
@@ -107,5 +122,8 @@ export function writeCommit(
       (graph === INFERRED_GRAPH ? receipt.inferred : receipt.asserted)[side]++;
     });
   }
-  return { chunks: writer.finish(), receipt };
+  return {
+    chunks: writer.finish(),
+    receipt: records.length === 0 ? receipt : { ...receipt, recordEvents: records.length },
+  };
 }

@@ -1,7 +1,8 @@
 import { DEFAULT_GRAPH, INFERRED_GRAPH, QuadStore, type TermId } from '#rdf';
 import { CommitReader, type CommitRow } from './commit-reader.js';
 import { initialDefinition, redefine, type Definition, type DefinitionChange } from './definition.js';
-import { withDefaults, type Settings } from './settings.js';
+import type { RecordEvent, RecordTable } from './record-events.js';
+import { unionOf, withDefaults, type Settings } from './settings.js';
 
 /** How far into a dataset's log a state has come. */
 export interface LogPosition {
@@ -13,6 +14,8 @@ export interface LogPosition {
   readonly changedAt: number;
   /** The last write that has an outcome. */
   readonly writeSequence: number;
+  /** The commit with which the records' history begins, if they have one. */
+  readonly recordsFrom?: number;
 }
 
 /** An outcome's place in the log, and its write's place in the write stream. */
@@ -33,9 +36,13 @@ export class DatasetState {
   /** How many quads the replayed commits have left. */
   size = { asserted: 0, inferred: 0 };
 
-  constructor(settings: Settings) {
+  /** @param records For whoever needs the documents too. */
+  constructor(
+    settings: Settings,
+    private readonly records?: RecordTable,
+  ) {
     this.definition = initialDefinition(withDefaults(settings));
-    this.store.setUnion(this.definition.settings.unionDefaultGraph);
+    this.store.setUnion(unionOf(this.definition.settings));
     this.store.commit();
   }
 
@@ -43,29 +50,44 @@ export class DatasetState {
   replay(): CommitReplay {
     let hasRows = false;
     const size = { ...this.size };
+    let firstEvent: RecordEvent | undefined;
+    const onRecord = (read: () => RecordEvent): void => {
+      firstEvent ??= read();
+      this.records?.apply(read());
+    };
     const reader = new CommitReader((row) => {
       hasRows = true;
       size[this.applyRow(row) === INFERRED_GRAPH ? 'inferred' : 'asserted'] += row.added ? 1 : -1;
-    });
+    }, onRecord);
     return {
       push: (chunk) => reader.push(chunk),
       finish: (place) => {
         const { definition } = reader.finish();
-        const union = definition?.settings?.unionDefaultGraph;
-        if (union !== undefined) this.store.setUnion(union);
+        const settings = definition?.settings;
+        if (settings?.unionDefaultGraph !== undefined || settings?.ontologies !== undefined)
+          this.store.setUnion(unionOf({ ...this.definition.settings, ...settings }));
         this.store.commit();
         this.size = size;
-        this.committed(place, hasRows, definition);
+        this.committed(place, hasRows, definition, firstEvent);
       },
     };
   }
 
   /** Moves past a commit whose rows are already in the store. */
-  committed(place: OutcomePlace | LogPosition, hasRows: boolean, change: DefinitionChange | undefined): void {
+  committed(
+    place: OutcomePlace | LogPosition,
+    hasRows: boolean,
+    change: DefinitionChange | undefined,
+    firstEvent?: RecordEvent,
+  ): void {
     if (change) this.definition = redefine(this.definition, change);
-    const hasChanged = hasRows || Object.keys(change ?? {}).some((part) => part !== 'clock');
+    const hasChanged =
+      hasRows || firstEvent !== undefined || Object.keys(change ?? {}).some((part) => part !== 'clock');
     const changedAt = hasChanged ? place.sequence : this.position.changedAt;
-    this.position = { revision: place.sequence, changedAt, ...place };
+    let { recordsFrom } = this.position;
+    if (firstEvent && (recordsFrom === undefined || firstEvent.action === 'Reset'))
+      recordsFrom = place.sequence;
+    this.position = { revision: place.sequence, changedAt, ...(recordsFrom && { recordsFrom }), ...place };
   }
 
   rejected(place: OutcomePlace): void {

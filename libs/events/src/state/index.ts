@@ -1,5 +1,12 @@
 // The part of the library that loads neither NATS nor Nest, for worker threads.
-export { BACKUP_MARK, backupHeader, parseBackupHeader } from './backup.js';
+export {
+  BACKUP_MARK,
+  BACKUP_RECORD_MARK,
+  backupHeader,
+  backupRecordLine,
+  parseBackupHeader,
+  parseBackupRecord,
+} from './backup.js';
 export { changeJson } from './change-json.js';
 export { HeaderKey, type CommitHeaders } from './commit-format.js';
 export { CommitReader } from './commit-reader.js';
@@ -26,7 +33,7 @@ export {
   problemOf,
   type Problem,
 } from './problem.js';
-export { baseIriOf, checkSettings, withDefaults, type Settings } from './settings.js';
+export { baseIriOf, checkSettings, ontologyGraph, unionOf, withDefaults, type Settings } from './settings.js';
 export { writeSnapshot } from './snapshot-writer.js';
 export {
   parseWriteOptions,
@@ -37,3 +44,25 @@ export {
   type WriteOptions,
 } from './write.js';
 export { unknownFunction, unknownGraph, unknownRuleFile } from './not-found.js';
+export { linesOf } from './lines.js';
+export {
+  isRecordVersion,
+  RecordTable,
+  type IngestResults,
+  type LiveRecord,
+  type RecordEvent,
+  type RecordSettings,
+  type RecordVersion,
+} from './record-events.js';
+export { hasScheme, isRoutePath, recordIdFault, recordIdOf, recordIri } from './record-ids.js';
+export {
+  cachingContexts,
+  CORE_PREFIXES,
+  documentKey,
+  localFirst,
+  unregisteredOntology,
+  withRegisteredPrefixes,
+  type LocalDocument,
+  type Prefixes,
+  type RegistryReader,
+} from './registry.js';

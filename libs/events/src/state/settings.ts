@@ -1,5 +1,6 @@
 import { isAbsoluteIri } from '#rdf';
 import { z } from 'zod';
+import { recordIdFault } from './record-ids.js';
 import { checkShape } from './shape.js';
 
 export const absoluteIri = z.string().refine(isAbsoluteIri, 'expected an absolute IRI');
@@ -12,7 +13,12 @@ const settingsSchema = z.strictObject({
     'expected true, false or a list of graph IRIs',
   ),
   validation: z.enum(['none', 'valid', 'clean']),
+  ontologies: z.array(z.string().regex(/^[A-Za-z][\w.-]{0,63}$/, 'expected a registered prefix')),
   baseUrl: absoluteIri,
+  baseGraph: z
+    .string()
+    .refine((id) => recordIdFault(id) === undefined, "expected a record's id")
+    .nullable(),
   clockInterval: z.number().min(0.1).max(2_000_000),
   maxDerived: z.int().positive().nullable(),
   maxSeconds: z.number().positive().max(86_400),
@@ -29,6 +35,8 @@ export function withDefaults(settings: Partial<Settings> & Pick<Settings, 'baseU
     trivia: false,
     unionDefaultGraph: true,
     validation: 'none',
+    ontologies: [],
+    baseGraph: null,
     clockInterval: 60,
     maxDerived: null,
     maxSeconds: 300,
@@ -41,6 +49,17 @@ export function checkSettings(value: unknown): Partial<Settings> {
 }
 
 /** What relative IRIs resolve against, unless a request says otherwise. */
-export function baseIriOf({ baseUrl }: Settings): string {
+export function baseIriOf({ baseUrl }: Pick<Settings, 'baseUrl'>): string {
   return baseUrl.endsWith('/') ? baseUrl : `${baseUrl}/`;
+}
+
+/** The graph in which a dataset holds a registered ontology. */
+export function ontologyGraph(prefix: string): string {
+  return `urn:corollary:ontology:${prefix}`;
+}
+
+/** The named graphs that join the default graph. Those of the dataset's ontologies always do. */
+export function unionOf({ unionDefaultGraph, ontologies }: Settings): boolean | string[] {
+  if (unionDefaultGraph === true || ontologies.length === 0) return unionDefaultGraph;
+  return [...(unionDefaultGraph || []), ...ontologies.map(ontologyGraph)];
 }

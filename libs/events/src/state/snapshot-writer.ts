@@ -1,14 +1,17 @@
 import { DEFAULT_GRAPH, INFERRED_GRAPH, NO_TERM, Scope, type DatasetView } from '#rdf';
 import { CommitWriter } from './commit-writer.js';
 import { wholeDefinition, type Definition } from './definition.js';
+import type { LiveRecord } from './record-events.js';
 
 const ROWS_PER_STEP = 4096;
+const RECORDS_PER_STEP = 128;
 
 /** A whole dataset as one commit. Each step is a few milliseconds of work, so that writes go on in between. */
 export function* writeSnapshot(
   view: DatasetView,
   definition: Definition,
   revision: number,
+  records: Iterable<LiveRecord> = [],
 ): Generator<Uint8Array[]> {
   const writer = new CommitWriter(view.dictionary, {
     id: `urn:corollary:snapshot:${revision}`,
@@ -17,8 +20,12 @@ export function* writeSnapshot(
     writeId: 'snapshot',
     definition: wholeDefinition(definition),
   });
-  const cursor = view.cursor();
   let rows = 0;
+  for (const record of records) {
+    writer.record(record);
+    if (++rows % RECORDS_PER_STEP === 0) yield writer.take();
+  }
+  const cursor = view.cursor();
   for (const selector of [DEFAULT_GRAPH, Scope.EachNamed, INFERRED_GRAPH]) {
     cursor.open(NO_TERM, NO_TERM, NO_TERM, selector);
     while (cursor.next()) {

@@ -11,8 +11,13 @@ const flag = z.stringbool();
 const optionsSchema = z.strictObject({
   /** The graph that RDF goes into: an IRI, or `default`. Without it, RDF goes to the graphs that it names. */
   graph: z.union([z.literal('default'), absoluteIri], 'expected "default" or an absolute IRI').optional(),
-  /** `replace` first empties the graph, or the dataset. `drop` only does that. `restore` loads a backup. */
-  mode: z.enum(['add', 'replace', 'drop', 'restore']).optional(),
+  /**
+   * `replace` first empties the graph, or the dataset. `drop` only does that. `restore` loads a backup.
+   * `records` ingests lines of JSON. `refresh-ontologies` loads what the registry now has.
+   */
+  mode: z.enum(['add', 'replace', 'drop', 'restore', 'records', 'refresh-ontologies']).optional(),
+  /** For one record: the checksums that it may have now, as in `If-Match`. */
+  ifMatch: z.string().optional(),
   base: absoluteIri.optional(),
   infer: flag.optional(),
   skipInvalid: flag.optional(),
@@ -61,6 +66,8 @@ export interface Receipt {
   readonly created?: boolean;
   /** How many lines `skipInvalid` left out. */
   readonly skipped?: number;
+  /** How many `H corollaryRecord` rows the commit has. */
+  readonly recordEvents?: number;
 }
 
 /** A line that `skipInvalid` left out. */

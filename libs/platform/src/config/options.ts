@@ -76,6 +76,7 @@ export const OPTIONS = {
   natsKey: optional(text, 'The PEM key of that certificate.'),
   natsReplicas: option(count.pipe(z.number().max(5)), '1', 'How many NATS servers hold each new stream.'),
   database: secret(optional(text, 'A Postgres URL.')),
+  registryFile: optional(text, 'A JSON file of ontologies and documents to register at start-up.'),
   queryUrl: option(serverUrl, 'http://127.0.0.1:3031', 'Where ingest reaches the query service.'),
   ontologyUrl: option(serverUrl, 'http://127.0.0.1:3033', 'Where ingest reaches the ontology service.'),
   drainDelay: option(

@@ -27,7 +27,12 @@ export class Access {
   }
 
   require(role: Role, authorization: string | undefined): void {
-    if (this.grants.length === 0 || (role === 'read' && this.config.publicRead)) return;
+    if (role !== 'read' || !this.config.publicRead) this.requireToken(role, authorization);
+  }
+
+  /** Public reads make no exception here. */
+  requireToken(role: Role, authorization: string | undefined): void {
+    if (this.grants.length === 0) return;
     const token = tokenIn(authorization);
     const digest = digestOf(token ?? '');
     const rank = Math.max(

@@ -102,6 +102,11 @@ export class Exchange {
     this.access.require(role, this.header('authorization'));
   }
 
+  /** For a read that is not public, even where the others are. */
+  requireToken(): void {
+    this.access.requireToken('read', this.header('authorization'));
+  }
+
   /** A body of any size, for a reader that unpacks gzip itself. */
   async *stream(): AsyncGenerator<Uint8Array> {
     const limit = { bytes: this.config.maxBodySize, variable: variableOf('maxBodySize') };
@@ -158,6 +163,12 @@ export class Exchange {
     return this;
   }
 
+  /** Notes that the response depends on this header of the request. */
+  vary(name: string): this {
+    const names = [this.reply.getHeader('Vary') ?? []].flat().flatMap((value) => String(value).split(', '));
+    return this.setHeader('Vary', [...new Set([...names, name])].join(', '));
+  }
+
   setRevision(revision: number): this {
     return this.setHeader(Header.revision, String(revision));
   }
@@ -183,7 +194,11 @@ export class Exchange {
   }
 }
 
-export function methodNotAllowed(exchange: Exchange, allowed: string, advice = ''): ProblemError {
-  const detail = `${exchange.method} is not allowed here; use ${allowed}. ${advice}`.trim();
+export function methodNotAllowed(
+  { method }: Pick<Exchange, 'method'>,
+  allowed: string,
+  advice = '',
+): ProblemError {
+  const detail = `${method} is not allowed here; use ${allowed}. ${advice}`.trim();
   return new ProblemError(problem(405, 'method-not-allowed', detail), { Allow: allowed });
 }

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import {
   explainBusError,
   isExpected,
+  isRoutePath,
   problem,
   PROBLEM_MEDIA_TYPE,
   ProblemError,
@@ -12,9 +13,12 @@ import {
 import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { throwError, type Observable } from 'rxjs';
+import { methodNotAllowed } from './exchange.js';
 
 /** For so long the rest of a refused body is read, so that the client gets to read the refusal. */
 const LINGER_MS = 10_000;
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
 const logger = new Logger('http');
 
@@ -28,7 +32,7 @@ export class ProblemFilter implements ExceptionFilter {
 }
 
 export function sendProblem(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const error = explainBusError(thrown);
+  const error = wrongMethod(thrown, request) ?? explainBusError(thrown);
   const body = frameworkProblem(error, request) ?? problemOf(error);
   if (body.status === 500 && !isExpected(error) && !request.raw.readableAborted) logger.error(error);
   if (reply.raw.headersSent) return void reply.raw.destroy();
@@ -40,6 +44,26 @@ export function sendProblem(thrown: unknown, request: FastifyRequest, reply: Fas
     .status(body.status)
     .type(PROBLEM_MEDIA_TYPE)
     .send(Buffer.from(`${JSON.stringify(body)}\n`));
+}
+
+/** A path that has routes, but none for the request's method. */
+function wrongMethod(error: unknown, request: FastifyRequest): ProblemError | undefined {
+  if (!(error instanceof HttpException) || error.getStatus() !== 404) return undefined;
+  const url = request.url.split('?', 1)[0];
+  const allowed = METHODS.filter((method) => {
+    const route = request.server.findRoute({ method, url }) as {
+      params: Record<string, string | undefined>;
+    } | null;
+    if (!route) return false;
+    // The route of records matches any path, but serves none that is the server's or another route's.
+    const { dataset, '*': rest = '' } = route.params;
+    return (
+      dataset !== '$' &&
+      (dataset === undefined || !isRoutePath(rest) || /^(activity-stream|-tm-|-VERSION-)(\/|$)/.test(rest))
+    );
+  });
+  const isWrong = allowed.length > 0 && !allowed.some((method) => method === request.method);
+  return isWrong ? methodNotAllowed(request, allowed.join(', ')) : undefined;
 }
 
 function frameworkProblem(error: unknown, request: FastifyRequest): Problem | undefined {

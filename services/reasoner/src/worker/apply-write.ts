@@ -4,6 +4,7 @@ import { applyDefinitionChange } from './definitions.js';
 import { dropGraph, loadDocuments } from './documents.js';
 import { readUpload } from './multipart.js';
 import type { WriteRequest } from './protocol.js';
+import { ingestRecords } from './records.js';
 import { restoreBackup } from './restore.js';
 import type { Transaction } from './transaction.js';
 
@@ -27,13 +28,16 @@ export async function applyWrite(
 
   if (channel === 'admin') {
     if (mode === 'restore') await restoreBackup(transaction, body);
-    else await applyDefinitionChange(transaction, await transaction.text(body, charset));
-  } else if (mode === 'restore') {
+    else if (mode !== 'refresh-ontologies')
+      await applyDefinitionChange(transaction, await transaction.text(body, charset));
+  } else if (mode === 'restore' || mode === 'refresh-ontologies') {
     throw new CorollaryError(
       'forbidden',
       'admin-only',
-      'A backup is restored through the subject corollary.admin.<dataset>.',
+      `The mode "${mode}" is for the subject corollary.admin.<dataset>.`,
     );
+  } else if (mode === 'records') {
+    await ingestRecords(transaction, await transaction.text(body, charset));
   } else if (mode === 'drop') {
     dropGraph(transaction);
   } else if (isChange && (graph !== undefined || mode === 'replace')) {

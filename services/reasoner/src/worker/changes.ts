@@ -1,5 +1,5 @@
 // Writes that say what to delete and what to add: RDF Patch, a JSON change and SPARQL Update.
-import { checkShape, HeaderKey } from '#events/state';
+import { checkShape, HeaderKey, withRegisteredPrefixes } from '#events/state';
 import {
   CorollaryError,
   INFERRED_GRAPH,
@@ -61,14 +61,16 @@ async function readSide(
     throw new CorollaryError('invalid', 'invalid-encoding', 'The text holds half of a surrogate pair.');
   // TriG can open with a brace or a bracket too, but never with a string in it.
   const isJsonLd = typeof content !== 'string' || /^\s*(\[\s*)?\{\s*"/.test(text);
-  const { fetch, setup } = transaction.engine;
+  const { fetchContext: fetch, setup } = transaction.engine;
   const options = { base: transaction.base, blankNodePrefix, fetch, limits: setup.limits };
   await readRdf([Buffer.from(text)], { ...options, format: isJsonLd ? 'jsonld' : 'trig' }, sink);
 }
 
 export async function applyUpdate(transaction: Transaction, text: string): Promise<void> {
   const { engine, options, definition } = transaction;
-  const update = parseUpdate(text, { base: transaction.base, functions: definition.functions });
+  const update = await withRegisteredPrefixes(engine.registry, (prefixes) =>
+    parseUpdate(text, { base: transaction.base, prefixes, functions: definition.functions }),
+  );
   const defaultGraphs = options['using-graph-uri'] ?? [];
   const namedGraphs = options['using-named-graph-uri'] ?? [];
   const { maxSeconds } = definition.settings;

@@ -4,8 +4,10 @@ import {
   checkShape,
   definitionChangeSchema,
   redefine,
+  unionOf,
   unknownFunction,
   unknownRuleFile,
+  withRegisteredPrefixes,
   type Definition,
   type DefinitionChange,
 } from '#events/state';
@@ -20,11 +22,11 @@ export function enforce(
   before: Definition | undefined,
   after: Definition,
 ): void {
-  const { unionDefaultGraph, regime, trivia } = after.settings;
+  const { regime, trivia } = after.settings;
   if (regime !== before?.settings.regime || trivia !== before.settings.trivia)
     reasoner.setRegime(regime, { trivia });
-  if (before && !isDeepStrictEqual(before.settings.unionDefaultGraph, unionDefaultGraph))
-    store.setUnion(unionDefaultGraph);
+  if (before && !isDeepStrictEqual(unionOf(before.settings), unionOf(after.settings)))
+    store.setUnion(unionOf(after.settings));
   if (after.clock !== undefined && after.clock !== before?.clock) reasoner.setClock(after.clock);
   for (const name of before?.rules.keys() ?? [])
     if (!after.rules.has(name)) reasoner.setRules(name, undefined);
@@ -66,9 +68,14 @@ export async function applyDefinitionChange(transaction: Transaction, text: stri
     const exists = definition.functions.has(iri);
     if (!given && !exists) throw unknownFunction(iri);
     if (given && isAlone) report.created = !exists;
-    await inPart(`the function <${iri}>`, () => {
+    await inPart(`the function <${iri}>`, async () => {
       const scope = { base: transaction.base, functions: transaction.definition.functions };
-      redefineIn(transaction, { functions: { [iri]: given && defineFunction(iri, given, scope) } });
+      const defined =
+        given &&
+        (await withRegisteredPrefixes(transaction.engine.registry, (prefixes) =>
+          defineFunction(iri, given, { ...scope, prefixes }),
+        ));
+      redefineIn(transaction, { functions: { [iri]: defined } });
     });
   }
 }

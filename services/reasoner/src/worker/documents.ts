@@ -82,7 +82,7 @@ export async function loadDocument(
     skipped.push({ line, detail: name === undefined ? message : `In ${name}: ${message}` });
   };
   let [triples, quads] = [report.tripleCount ?? 0, report.quadCount ?? 0];
-  const { fetch, setup } = engine;
+  const { fetchContext: fetch, setup } = engine;
   const reading = {
     format,
     charset,

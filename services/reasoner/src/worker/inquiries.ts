@@ -1,5 +1,12 @@
 // What the rules can tell about a dataset: their statistics, proofs and violations.
-import { baseIriOf, problem, ProblemError, type Definition, type Settings } from '#events/state';
+import {
+  baseIriOf,
+  problem,
+  ProblemError,
+  type Definition,
+  type Prefixes,
+  type Settings,
+} from '#events/state';
 import {
   CorollaryError,
   iriTerm,
@@ -41,8 +48,9 @@ export async function explanation(
   reasoner: Reasoner,
   definition: Definition,
   wanted: WantedTriple,
+  registered: Prefixes,
 ): Promise<Proof> {
-  const prefixes = prefixesOf(definition);
+  const prefixes = prefixesOf(definition, registered);
   const term = (name: keyof WantedTriple): Promise<TermText> =>
     parseTerm(name, wanted[name], prefixes, baseIriOf(definition.settings));
   const triple = [await term('s'), await term('p'), await term('o')] as const;
@@ -62,13 +70,13 @@ export async function explanation(
 }
 
 /** Someone who asks about a deduction uses the names of the rules that make it. */
-function prefixesOf({ rules }: Definition): Map<string, string> {
+function prefixesOf({ rules }: Definition, registered: Prefixes): Map<string, string> {
   const declared = [...rules.values()].flatMap(({ text, prefixes = {} }) => [
     ...Object.entries(prefixes),
     ...[...text.matchAll(PREFIX_DECLARATION)].map(([, name, iri]) => [name, iri] as const),
   ]);
   const usable = declared.filter(([name, iri]) => (name === '' || isPrefixName(name)) && isAbsoluteIri(iri));
-  return new Map([...Object.entries(BUILT_IN_PREFIXES), ...usable]);
+  return new Map([...Object.entries({ ...BUILT_IN_PREFIXES, ...registered }), ...usable]);
 }
 
 /** Takes a term as in Turtle, or a bare IRI. */

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import type { LogPosition, OutcomePlace, Problem, Receipt, Settings, WriteHeaders } from '#events/state';
 import type { FetchPolicy, ReadLimits } from '#rdf';
 
@@ -9,6 +10,7 @@ export interface WorkerSetup {
   readonly maxTextSize: number;
   readonly queryMemory: number;
   readonly fetchPolicy: FetchPolicy;
+  readonly registryPort: MessagePort;
 }
 
 export interface WriteRequest extends WriteHeaders {

@@ -28,11 +28,14 @@ export async function completeRuleFile(transaction: Transaction, file: RuleFile)
       for (const nested of includedUrls(text).filter(isAbsoluteIri)) wanted.add(nested);
     });
   }
-  return {
+  const complete = {
     base: transaction.base,
     ...file,
     ...(includes.size > 0 && { includes: Object.fromEntries(includes) }),
   };
+  const registered = await transaction.engine.registry.prefixes();
+  const { usedPrefixes } = ruleSetOf({ ...complete, prefixes: { ...registered, ...file.prefixes } });
+  return Object.keys(usedPrefixes).length === 0 ? complete : { ...complete, prefixes: usedPrefixes };
 }
 
 async function fetchText({ engine: { fetch, setup } }: Transaction, url: string): Promise<string> {

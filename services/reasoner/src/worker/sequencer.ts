@@ -6,12 +6,15 @@
  * publishes each at its predicted sequence or fails, and a leader that fails throws this state away.
  */
 import {
+  cachingContexts,
   changeJson,
   DatasetState,
   definitionDifference,
   isExpected,
+  localFirst,
   parseWriteOptions,
   problemOf,
+  RecordTable,
   writeCommit,
   writeSnapshot,
   type CommitReplay,
@@ -20,6 +23,7 @@ import {
   type OutcomePlace,
   type Problem,
   type Receipt,
+  type RecordEvent,
 } from '#events/state';
 import { allowListFetcher, CorollaryError, type Snapshot } from '#rdf';
 import { Reasoner, type RuleFirings } from '#rete';
@@ -32,7 +36,9 @@ import {
   validationReport,
   type WantedTriple,
 } from './inquiries.js';
+import { isOntologyStale, settleOntologies } from './ontologies.js';
 import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
+import { RegistryClient } from './registry-client.js';
 import { Transaction, type Engine } from './transaction.js';
 
 const encoder = new TextEncoder();
@@ -42,10 +48,14 @@ interface Draft {
   readonly body: readonly Uint8Array[];
   readonly receipt: Receipt;
   readonly change: DefinitionChange | undefined;
+  readonly records: readonly RecordEvent[];
 }
 
 export class Sequencer {
   private state: DatasetState;
+  private records = new RecordTable();
+  /** The registered version with which each ontology's graph was last found to agree. */
+  private readonly ontologyVersions = new Map<string, string>();
   private replay: CommitReplay | undefined;
   private openEngine: Engine | undefined;
   private snapshot: { view: Snapshot; steps: Iterator<Uint8Array[]> } | undefined;
@@ -54,11 +64,12 @@ export class Sequencer {
     private readonly setup: WorkerSetup,
     private readonly print: (line: string) => void,
   ) {
-    this.state = new DatasetState(setup.settings);
+    this.state = new DatasetState(setup.settings, this.records);
   }
 
   reset(): void {
-    this.state = new DatasetState(this.setup.settings);
+    this.records = new RecordTable();
+    this.state = new DatasetState(this.setup.settings, this.records);
     this.replay = undefined;
   }
 
@@ -79,7 +90,19 @@ export class Sequencer {
   open(): Opening {
     const { store, definition, position } = this.state;
     const reasoner = new Reasoner(store, { print: this.print });
-    this.openEngine = { store, reasoner, setup: this.setup, fetch: allowListFetcher(this.setup.fetchPolicy) };
+    const { setup, records } = this;
+    const registry = new RegistryClient(setup.registryPort);
+    const remote = allowListFetcher(setup.fetchPolicy);
+    const fetchContext = localFirst(registry, cachingContexts(remote, { maxBytes: setup.maxTextSize }));
+    this.openEngine = {
+      store,
+      reasoner,
+      setup,
+      records,
+      registry,
+      fetch: localFirst(registry, remote),
+      fetchContext,
+    };
     reasoner.begin();
     enforce(this.engine, undefined, definition);
     reasoner.settle();
@@ -103,12 +126,18 @@ export class Sequencer {
       time: new Date().toISOString(),
     };
     if (request.refusal) return this.reject(header, request.refusal);
+    const { ontologies } = this.state.definition.settings;
     try {
       return this.commit(header, await this.attempt(request, header.time));
     } catch (error) {
       const bug = isExpected(error) ? undefined : ((error as Error).stack ?? String(error));
       if (bug === undefined) this.engine.reasoner.rollback();
       return { ...this.reject(header, problemOf(error)), bug };
+    } finally {
+      // Lets go of the ontologies that the dataset has dropped, or that a rejected write had asked for.
+      const kept = this.state.definition.settings.ontologies;
+      if (kept !== ontologies || this.engine.registry.usesMoreThan(kept))
+        await this.engine.registry.use(kept);
     }
   }
 
@@ -122,6 +151,17 @@ export class Sequencer {
     } finally {
       this.engine.reasoner.rollback();
     }
+  }
+
+  async hasStaleOntologies(): Promise<boolean> {
+    for (const [prefix, version] of await this.engine.registry.use(
+      this.state.definition.settings.ontologies,
+    )) {
+      if (this.ontologyVersions.get(prefix) === version) continue;
+      if (await isOntologyStale(this.engine, prefix)) return true;
+      this.ontologyVersions.set(prefix, version);
+    }
+    return false;
   }
 
   revision(): number {
@@ -143,8 +183,10 @@ export class Sequencer {
   }
 
   async explain(wanted: WantedTriple): Promise<Finding> {
+    const { reasoner, registry } = this.engine;
+    const prefixes = await registry.prefixes();
     try {
-      return this.finding(await explanation(this.engine.reasoner, this.state.definition, wanted));
+      return this.finding(await explanation(reasoner, this.state.definition, wanted, prefixes));
     } finally {
       // The question's terms would otherwise stay until the next write.
       this.state.store.dictionary.collect();
@@ -159,7 +201,10 @@ export class Sequencer {
     const { store, definition, position } = this.state;
     this.snapshot?.view.release();
     const view = store.snapshot();
-    this.snapshot = { view, steps: writeSnapshot(view, definition, position.revision) };
+    this.snapshot = {
+      view,
+      steps: writeSnapshot(view, definition, position.revision, this.records.snapshot()),
+    };
     return position;
   }
 
@@ -200,17 +245,30 @@ export class Sequencer {
       state.definition,
       parseWriteOptions(request.options ?? ''),
       request.writeSequence,
+      time,
+      revision !== undefined,
     );
+    const { mode } = transaction.options;
+    if (mode === 'restore' && state.position.recordsFrom !== undefined)
+      transaction.recordEvents.push({ action: 'Reset' });
+    engine.registry.forgetDocuments();
     if ((await applyWrite(transaction, request)) === 'aborted') {
       reasoner.rollback();
       reasoner.begin(budget);
     }
+    const { settings } = state.definition;
+    if (settings.ontologies.length + transaction.definition.settings.ontologies.length > 0)
+      await settleOntologies(transaction, settings);
     // The clock stands still while no rule reads it.
     if (!usedClock && reasoner.usesClock) redefineIn(transaction, { clock: time });
     reasoner.settle();
     const change = definitionDifference(state.definition, transaction.definition);
     const isTick = Object.keys(change ?? {}).join() === 'clock';
-    if (!isTick) refuseNewViolations(reasoner, transaction.definition.settings);
+    const { baseUrl, baseGraph } = transaction.definition.settings;
+    if (baseUrl !== settings.baseUrl || baseGraph !== settings.baseGraph)
+      transaction.recordEvents.push({ action: 'Settings', baseUrl, baseGraph });
+    if (!isTick && mode !== 'refresh-ontologies')
+      refuseNewViolations(reasoner, transaction.definition.settings);
     return this.draft({ writeId: request.writeId, time, revision }, change, transaction);
   }
 
@@ -247,20 +305,26 @@ export class Sequencer {
   ): Draft {
     const id = `urn:corollary:commit:${this.setup.datasetId}:${revision}`;
     const skipped = transaction?.skipped.length ? transaction.skipped : undefined;
-    const { chunks, receipt } = writeCommit(this.state.store, {
-      id,
-      revision,
-      time,
-      writeId,
-      definition: change,
-      skipped,
-    });
-    return { body: chunks, receipt: { ...receipt, ...transaction?.report }, change };
+    const records = transaction?.recordEvents ?? [];
+    const { chunks, receipt } = writeCommit(
+      this.state.store,
+      {
+        id,
+        revision,
+        time,
+        writeId,
+        definition: change,
+        skipped,
+        ingested: transaction?.ingested,
+      },
+      records,
+    );
+    return { body: chunks, receipt: { ...receipt, ...transaction?.report }, change, records };
   }
 
   private commit(
     header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>,
-    { body, receipt, change }: Draft,
+    { body, receipt, change, records }: Draft,
   ): Decision {
     const place = { sequence: this.state.position.sequence + 1, writeSequence: header.writeSequence };
     const { asserted, inferred } = receipt;
@@ -269,7 +333,9 @@ export class Sequencer {
       place,
       asserted.added + asserted.removed + inferred.added + inferred.removed > 0,
       change,
+      records.at(0),
     );
+    for (const event of records) this.records.apply(event);
     return { ...header, ...place, receipt, body, clockInterval: this.clockInterval };
   }
 

@@ -4,7 +4,10 @@ import {
   problemOf,
   ProblemError,
   type Definition,
+  type IngestResults,
   type Receipt,
+  type RecordEvent,
+  type RecordTable,
   type SkippedLine,
   type WriteOptions,
 } from '#events/state';
@@ -20,6 +23,7 @@ import {
 } from '#rdf';
 import type { Reasoner } from '#rete';
 import type { WorkerSetup } from './protocol.js';
+import type { RegistryClient } from './registry-client.js';
 
 /** What a write's kind adds to its receipt. */
 export type Report = { -readonly [Field in keyof Omit<Receipt, 'asserted' | 'inferred'>]: Receipt[Field] };
@@ -28,13 +32,19 @@ export interface Engine {
   readonly store: QuadStore;
   readonly reasoner: Reasoner;
   readonly setup: WorkerSetup;
+  readonly records: RecordTable;
+  readonly registry: RegistryClient;
+  /** Both try the registry's copies first. Only contexts are cached. */
   readonly fetch: Fetcher;
+  readonly fetchContext: Fetcher;
 }
 
 /** One write while it is being applied. */
 export class Transaction {
   readonly report: Report = {};
   readonly skipped: SkippedLine[] = [];
+  readonly recordEvents: RecordEvent[] = [];
+  ingested: IngestResults | undefined;
   private documents = 0;
 
   constructor(
@@ -42,6 +52,8 @@ export class Transaction {
     public definition: Definition,
     readonly options: WriteOptions,
     private readonly writeSequence: number,
+    readonly time: string,
+    readonly isDryRun: boolean,
   ) {}
 
   get base(): string {

@@ -1,0 +1,207 @@
+import {
+  Catalog,
+  isRoutePath,
+  problem,
+  ProblemError,
+  recordIdOf,
+  StreamGoneError,
+  type Dataset,
+  type Outcome,
+  type RecordSettings,
+} from '#events';
+import { Exchange, flag, Http, methodNotAllowed, Requires, single, type Payload } from '#platform';
+import { CorollaryError, negotiate } from '#rdf';
+import { All, Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { Forwarder } from '../forwarder.js';
+import { Writer } from '../writer.js';
+import { Addresses, pathOf, unknownRecord } from './addresses.js';
+import { History, linkFormat } from './history.js';
+import { lookUp } from './lookup.js';
+import { RecordProjection } from './projection.js';
+import { Representations } from './representations.js';
+import type { RecordReader } from './tables.js';
+
+interface Reading {
+  readonly dataset: Dataset;
+  readonly reader: RecordReader;
+  readonly addresses: Addresses;
+  readonly history: History;
+}
+
+const LINK_FORMAT = 'application/link-format';
+const STREAM_PATH = /^(?:(.+)\/)?activity-stream(?:\/type\/([^/]+))?(?:\/page\/([^/]+))?$/;
+const ACTIVITY_PATH = /^activity-stream\/([0-9a-f-]{36})$/;
+
+/** The routes of LOD Gateway, with the dataset as its namespace. */
+@Controller(':dataset')
+export class RecordsController {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly writer: Writer,
+    private readonly forwarder: Forwarder,
+    private readonly projection: RecordProjection,
+    private readonly representations: Representations,
+  ) {}
+
+  @All('ingest')
+  @Requires('write')
+  async ingest(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    if (exchange.method !== 'POST') throw methodNotAllowed(exchange, 'POST');
+    const dataset = await this.catalog.getActive(name);
+    await this.projection.database();
+    addressesOf(exchange, dataset, this.projection.knownSet(dataset));
+    const { charset } = exchange;
+    const submission = {
+      channel: 'write',
+      contentType: `application/x-ndjson${charset === undefined ? '' : `; charset=${charset}`}`,
+      options: { mode: 'records', ifMatch: exchange.header('if-match') },
+      body: exchange.stream(),
+    } as const;
+    return this.writer.write(exchange, name, submission, async (_receipt, outcome: Outcome) => {
+      this.projection.prepare(dataset);
+      const { ingested = [] } = await outcome.commitHeaders();
+      const { base } = addressesOf(exchange, dataset, this.projection.knownSet(dataset));
+      const results = ingested.map(
+        ([id, result]) =>
+          [id, result === 'stored' ? `${name}/${pathOf(recordIdOf(id, base))}` : result] as const,
+      );
+      return exchange.send('application/json', [JSON.stringify(Object.fromEntries(results))]);
+    });
+  }
+
+  @Get('health')
+  async health(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    const dataset = await this.catalog.getActive(name);
+    addressesOf(exchange, dataset, this.projection.knownSet(dataset));
+    const database = await this.projection.database();
+    const [hasDatabase, hasQuery] = await Promise.all([
+      database.isReachable(),
+      this.forwarder.query.isReady(),
+    ]);
+    if (hasDatabase && hasQuery)
+      return exchange.setHeader('Cache-Control', 'no-store').send('text/plain; charset=utf-8', ['OK']);
+    const detail = `${hasDatabase ? 'The query service' : 'Postgres'} does not answer. Check that it is running.`;
+    throw new ProblemError(problem(500, 'unhealthy', detail));
+  }
+
+  /** An id is any path that no other route has, so the routes that hold one are told apart here. */
+  @Get('*')
+  async read(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+    if (name === '$') throw new NotFoundException();
+    const path = exchange.path.split('/').slice(2).join('/').replace(/\/$/, '');
+    const reading = <Result>(query: (context: Reading) => Promise<Result>): Promise<Result> =>
+      this.reading(exchange, name, query);
+
+    if (path.startsWith('-tm-/')) return this.timeMap(exchange, name, path.slice('-tm-/'.length));
+    if (path.startsWith('-VERSION-/')) return this.version(exchange, name, path.slice('-VERSION-/'.length));
+    const activity = ACTIVITY_PATH.exec(path)?.[1];
+    if (activity !== undefined) return reading(({ history }) => history.activity(activity));
+    const stream = STREAM_PATH.exec(path);
+    if (stream) {
+      const [record, type, page] = [1, 2, 3].map((group) => stream.at(group));
+      if (record === undefined && type !== undefined)
+        return reading(({ history }) => history.typeStream(decodeURIComponent(type), page));
+      if (type !== undefined) throw new NotFoundException();
+      return reading(({ history }) =>
+        record === undefined ? history.datasetStream(page) : history.recordStream(record, page),
+      );
+    }
+    if (isRoutePath(path)) throw new NotFoundException();
+    const prefix = /^(.*)(?:\*|%2a)$/i.exec(path)?.[1];
+    if (prefix !== undefined)
+      return reading(({ history }) => history.listing(prefix, single(exchange.query, 'page')));
+
+    const moment = exchange.vary('accept-datetime').header('accept-datetime');
+    if (moment !== undefined) return this.timeGate(exchange, name, path, moment);
+    const { dataset, addresses, found } = await reading(async (context) => {
+      const { reader, addresses, dataset, history } = context;
+      const found = await lookUp(reader, addresses, dataset, path);
+      if (found) return { ...context, found };
+      const deleted = await history.findRecord(path);
+      if (deleted) exchange.setHeader('Link', addresses.links(deleted.id));
+      throw unknownRecord(path);
+    });
+    if (found.part) exchange.setHeader('Location', addresses.record(found.recordId));
+    return this.representations.send(exchange, dataset, addresses, found);
+  }
+
+  private async timeMap(exchange: Exchange, name: string, path: string): Promise<Payload> {
+    const links = await this.reading(exchange, name, ({ history }) => history.timeMap(path));
+    return negotiate(exchange.header('accept'), [LINK_FORMAT, 'application/json']) === 'application/json'
+      ? exchange.send('application/json', [JSON.stringify(links)])
+      : exchange.send(LINK_FORMAT, [linkFormat(links)]);
+  }
+
+  /** A past version may hold what was since withdrawn, so public reads do not reach it. */
+  private async version(exchange: Exchange, name: string, version: string): Promise<Payload | undefined> {
+    exchange.requireToken();
+    if (flag(exchange.query, 'infer', false))
+      throw new CorollaryError(
+        'invalid',
+        'invalid-parameter',
+        'Deductions are kept for the current record only. Leave out "infer".',
+      );
+    const { dataset, addresses, found } = await this.reading(exchange, name, async (context) => ({
+      ...context,
+      found: await context.reader.version(version),
+    }));
+    if (found) return this.representations.send(exchange, dataset, addresses, found);
+    throw new CorollaryError(
+      'not-found',
+      'unknown-version',
+      "There is no such version. A record's time map, at /-tm-/{id}, lists them.",
+    );
+  }
+
+  /** https://www.rfc-editor.org/rfc/rfc7089#section-4.1.1 */
+  private async timeGate(exchange: Exchange, name: string, path: string, header: string): Promise<string> {
+    // An ISO time without a zone is in UTC. One without a fraction stands for the whole of its second.
+    const moment =
+      Date.parse(/T[\d:.]+$/.test(header) ? `${header}Z` : header) + (/:\d\d\.\d/.test(header) ? 0 : 999);
+    if (Number.isNaN(moment) || !/\d{4}/.test(header))
+      throw new CorollaryError(
+        'invalid',
+        'invalid-datetime',
+        'Write Accept-Datetime like "Thu, 31 May 2007 20:35:00 GMT".',
+      );
+    const { addresses, activity } = await this.reading(exchange, name, async (context) => ({
+      ...context,
+      activity: await context.history.activityAt(path, moment),
+    }));
+    exchange.setHeader('Link', addresses.links(activity.recordId));
+    if (activity.action === 'Delete')
+      throw new CorollaryError(
+        'not-found',
+        'unknown-version',
+        'The record was deleted at that time. Its time map lists the versions.',
+      );
+    exchange.status(302).setHeader('Location', addresses.version(activity.version) + exchange.search);
+    return '';
+  }
+
+  private async reading<Result>(
+    exchange: Exchange,
+    name: string,
+    query: (context: Reading) => Promise<Result>,
+  ): Promise<Result> {
+    const attempt = async (fresh: boolean): Promise<Result> => {
+      const dataset = await this.catalog.getActive(name, { fresh });
+      return this.projection.read(dataset, (reader) => {
+        const addresses = addressesOf(exchange.setRevision(reader.set.sequence), dataset, reader.set);
+        return query({ dataset, reader, addresses, history: new History(reader, addresses) });
+      });
+    };
+    // The dataset may have been deleted and made again before word of it got here.
+    return attempt(false).catch((error: unknown) => {
+      if (error instanceof StreamGoneError) return attempt(true);
+      throw error;
+    });
+  }
+}
+
+/** Also gives the response its capabilities header. */
+function addressesOf(exchange: Exchange, { name }: Dataset, settings: RecordSettings): Addresses {
+  const addresses = new Addresses(`${exchange.serverUrl}/${name}`, settings);
+  exchange.setHeader('X-LODGATEWAY-CAPABILITIES', addresses.capabilities);
+  return addresses;
+}

@@ -1,0 +1,174 @@
+import { collectText, ProblemError, type Dataset, type Problem } from '#events';
+import {
+  CONFIG,
+  documentLimits,
+  flag,
+  RdfOutput,
+  requestedContext,
+  single,
+  type Config,
+  type Exchange,
+  type Payload,
+} from '#platform';
+import {
+  CorollaryError,
+  formatOfMediaType,
+  iriTerm,
+  isBlank,
+  negotiate,
+  quadLine,
+  RDF_FORMATS,
+  readRdf,
+  writeRdf,
+  type JsonObject,
+  type RdfFormat,
+  type TextQuad,
+} from '#rdf';
+import { Inject, Injectable } from '@nestjs/common';
+import { Forwarder } from '../forwarder.js';
+import type { Addresses } from './addresses.js';
+import { withPrefixedIds } from './documents.js';
+import type { Version } from './tables.js';
+
+/** A record or a version of one, or with `part`, a node inside it. */
+export interface Found extends Pick<Version, 'recordId' | 'checksum' | 'document' | 'time'> {
+  readonly part?: JsonObject;
+}
+
+const JSON_TYPE = 'application/json';
+const JSON_LD = RDF_FORMATS.jsonld.mediaType;
+
+const TYPE_OF_NAME = new Map(
+  Object.entries({
+    'json-ld': JSON_LD,
+    jsonld: JSON_LD,
+    json: JSON_TYPE,
+    nt: 'application/n-triples',
+    nt11: 'application/n-triples',
+    turtle: 'text/turtle',
+    ttl: 'text/turtle',
+    n3: 'text/n3',
+    xml: 'application/rdf+xml',
+    nquads: 'application/n-quads',
+    trig: 'application/trig',
+  }),
+);
+/** LOD Gateway's spelling. */
+const NTRIPLES_ALIAS = 'application/ntriples';
+const OFFERED = [...new Set(TYPE_OF_NAME.values()), NTRIPLES_ALIAS];
+
+function wantedType(exchange: Exchange, offered: readonly string[]): string {
+  const name = single(exchange.query, 'format');
+  const type =
+    name === undefined
+      ? (negotiate(exchange.header('accept'), offered) ?? offered[0])
+      : TYPE_OF_NAME.get(name.toLowerCase());
+  if (type !== undefined) return type === NTRIPLES_ALIAS ? RDF_FORMATS.ntriples.mediaType : type;
+  const message = `A record can't be written as ${JSON.stringify(name)}. Use one of ${[...TYPE_OF_NAME.keys()].join(', ')}.`;
+  throw new CorollaryError('invalid', 'unknown-output', message);
+}
+
+/** Sends a record in the form that a request asks for. */
+@Injectable()
+export class Representations {
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly output: RdfOutput,
+    private readonly forwarder: Forwarder,
+  ) {}
+
+  async send(
+    exchange: Exchange,
+    dataset: Dataset,
+    addresses: Addresses,
+    found: Found,
+  ): Promise<Payload | undefined> {
+    const { recordId, checksum, document, part, time } = found;
+    const context = (JSON.parse(document) as Partial<JsonObject>)['@context'];
+    const type = wantedType(exchange, context === undefined || part ? [JSON_TYPE, ...OFFERED] : OFFERED);
+    const format: RdfFormat = formatOfMediaType(type) ?? 'jsonld';
+    if (context === undefined && format !== 'jsonld') {
+      const message =
+        'This record is plain JSON, with no @context, so it has no triples. Ask for application/json.';
+      throw new CorollaryError('not-acceptable', 'record-has-no-graph', message);
+    }
+    const infer = flag(exchange.query, 'infer', false) && context !== undefined;
+    if (infer && part)
+      throw new CorollaryError(
+        'invalid',
+        'invalid-parameter',
+        `infer=true is for a whole record. Ask ${addresses.record(recordId)}.`,
+      );
+    exchange.setHeader('Link', addresses.links(recordId)).vary('JsonLdContext');
+    // Deductions change while the document stays the same.
+    if (!infer) {
+      exchange
+        .setHeader('ETag', `"${checksum}"`)
+        .setHeader('Last-Modified', time.toUTCString())
+        .setHeader('Memento-Datetime', time.toUTCString());
+      const held = exchange.header('if-none-match') ?? '';
+      if (held === '*' || held.includes(checksum)) return void exchange.vary('Accept').status(304);
+    }
+    const served = flag(exchange.query, 'force-plain-text', false)
+      ? 'text/plain'
+      : context === undefined
+        ? JSON_TYPE
+        : type;
+    const contentType = served.startsWith('text/') ? `${served}; charset=utf-8` : served;
+    if (context === undefined || (format === 'jsonld' && !infer && requestedContext(exchange) === undefined))
+      return exchange.send(contentType, [
+        part ? JSON.stringify(part) : withPrefixedIds(document, addresses.base),
+      ]);
+
+    const iri = addresses.iri(recordId);
+    const text = part ? JSON.stringify({ '@context': context, ...part }) : document;
+    let triples =
+      infer && addresses.baseGraph === undefined ? [] : await this.triplesOf(text, addresses.base);
+    if (infer) {
+      // The record's graph lacks the triples of the base graph, which have no blank nodes.
+      const ground = triples.filter(([subject, , object]) => !isBlank(subject) && !isBlank(object));
+      triples = [...ground, ...(await this.withDeductions(exchange, dataset, iri))];
+    }
+    const graph = format === 'nquads' || format === 'trig' ? iriTerm(iri) : '';
+    const quads = [...new Map(triples.map((triple) => [quadLine(triple), triple])).values()].map(
+      ([subject, predicate, object]): TextQuad => [subject, predicate, object, graph],
+    );
+    return exchange.send(
+      contentType,
+      writeRdf([quads], await this.output.options(exchange, format, { context })),
+    );
+  }
+
+  private async triplesOf(text: string, base: string): Promise<TextQuad[]> {
+    const triples: TextQuad[] = [];
+    const options = {
+      base,
+      blankNodePrefix: 'b',
+      fetch: this.output.fetchContext,
+      limits: documentLimits(this.config),
+    };
+    await readRdf([Buffer.from(text)], { ...options, format: 'jsonld' }, (subject, predicate, object) =>
+      triples.push([subject, predicate, object, '']),
+    );
+    return triples;
+  }
+
+  private async withDeductions(exchange: Exchange, { name }: Dataset, iri: string): Promise<TextQuad[]> {
+    const authorization = exchange.header('authorization');
+    const response = await this.forwarder.query.send({
+      method: 'GET',
+      path: `/${name}/-deductions-?record=${encodeURIComponent(iri)}`,
+      headers: authorization === undefined ? {} : { authorization },
+      isRepeatable: true,
+      signal: exchange.signal,
+    });
+    if (response.statusCode !== 200)
+      throw new ProblemError(JSON.parse(await collectText(response)) as Problem);
+    exchange.setRevision(Number(response.headers['corollary-revision']));
+    const triples: TextQuad[] = [];
+    await readRdf(response, { format: 'ntriples', limits: documentLimits(this.config) }, (...quad) =>
+      triples.push(quad),
+    );
+    return triples;
+  }
+}

@@ -1,0 +1,43 @@
+import { documentKey } from '#events';
+import { Exchange, Http, single, type Payload } from '#platform';
+import { CorollaryError } from '#rdf';
+import { Controller, Delete, Get, Put } from '@nestjs/common';
+import { Documents, type DocumentSummary } from './documents.js';
+
+@Controller('$/documents')
+export class DocumentsController {
+  constructor(private readonly documents: Documents) {}
+
+  @Get()
+  async get(@Http() exchange: Exchange): Promise<Payload | DocumentSummary[]> {
+    if (!exchange.query.has('url')) return this.documents.list();
+    const { mediaType, text } = await this.documents.get(urlOf(exchange));
+    // XML can carry a script.
+    return exchange
+      .setHeader('Content-Security-Policy', 'sandbox')
+      .send(`${mediaType}; charset=utf-8`, [text]);
+  }
+
+  @Put()
+  async put(@Http() exchange: Exchange): Promise<DocumentSummary> {
+    const { summary, isNew } = await this.documents.put(
+      urlOf(exchange),
+      await exchange.text(),
+      exchange.mediaType,
+    );
+    exchange.status(isNew ? 201 : 200);
+    return summary;
+  }
+
+  @Delete()
+  async remove(@Http() exchange: Exchange): Promise<void> {
+    await this.documents.remove(urlOf(exchange));
+    exchange.status(204);
+  }
+}
+
+function urlOf(exchange: Exchange): string {
+  const url = single(exchange.query, 'url');
+  if (url !== undefined) return documentKey(url);
+  throw new CorollaryError('invalid', 'invalid-parameter', 'Name the document with ?url= and its URL.');
+}

@@ -1,0 +1,62 @@
+import { Exchange, Http, single, type Payload } from '#platform';
+import {
+  inBatches,
+  INFERRED_GRAPH,
+  iriOf,
+  iriTerm,
+  isBlank,
+  isIri,
+  NO_TERM,
+  RDF,
+  RDF_FORMATS,
+  writeRdf,
+  type DatasetView,
+  type TermText,
+  type TextQuad,
+} from '#rdf';
+import { Controller, Get, Param } from '@nestjs/common';
+import { Replicas } from './replicas.js';
+import { sendFromSnapshot } from './snapshot-response.js';
+
+const TYPE = iriTerm(`${RDF}type`);
+
+/**
+ * A record's graph, and what was deduced of its own nodes. Of a node that it only describes in passing, such as a
+ * term of a thesaurus, it gets the types and the links back: the rest would grow with the dataset.
+ */
+function* withDeductions(view: DatasetView, iri: string): Generator<TextQuad> {
+  const { dictionary } = view;
+  const graph = dictionary.lookup(iriTerm(iri));
+  const asserted = graph === NO_TERM ? [] : [...view.quads(graph)];
+  yield* asserted;
+  const subjects = new Set([iriTerm(iri), ...asserted.map(([subject]) => subject)]);
+  const isOwn = (node: TermText): boolean =>
+    isBlank(node) ||
+    (isIri(node) && iriOf(node).startsWith(iri) && /^([/#]|$)/.test(iriOf(node).slice(iri.length)));
+  const cursor = view.cursor();
+  for (const subject of subjects) {
+    const id = dictionary.lookup(subject);
+    if (id === NO_TERM) continue;
+    cursor.open(id, NO_TERM, NO_TERM, INFERRED_GRAPH);
+    while (cursor.next()) {
+      const [predicate, object] = [dictionary.text(cursor.predicate), dictionary.text(cursor.object)];
+      if (isOwn(subject) || predicate === TYPE || (subjects.has(object) && isOwn(object)))
+        yield [subject, predicate, object, ''];
+    }
+  }
+}
+
+/** For ingest, which serves records. It forwards no client's request here. */
+@Controller(':dataset')
+export class RecordDeductionsController {
+  constructor(private readonly replicas: Replicas) {}
+
+  @Get('-deductions-')
+  async read(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
+    const iri = single(exchange.query, 'record') ?? '';
+    const { state } = await this.replicas.read(exchange, name);
+    return sendFromSnapshot(exchange, state, RDF_FORMATS.ntriples.mediaType, (view) =>
+      writeRdf(inBatches(withDeductions(view, iri)), { format: 'ntriples' }),
+    );
+  }
+}

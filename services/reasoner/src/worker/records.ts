@@ -1,0 +1,167 @@
+// The write of /ingest: a record to store, delete or refresh on each line.
+import { randomUUID } from 'node:crypto';
+import {
+  baseIriOf,
+  isExpected,
+  problemOf,
+  ProblemError,
+  recordIdFault,
+  recordIdOf,
+  recordIri,
+  type IngestResults,
+  type LiveRecord,
+} from '#events/state';
+import {
+  CorollaryError,
+  iriTerm,
+  isJsonObject,
+  NO_TERM,
+  parseJson,
+  readRdf,
+  type JsonObject,
+  type TextQuad,
+} from '#rdf';
+import { checksumOf } from './checksum.js';
+import { replaceGraph } from './replace-graph.js';
+import type { Transaction } from './transaction.js';
+
+const MAX_TYPES = 16;
+const TYPE_NAME = /^[^\0\p{Surrogate}]{1,200}$/u;
+
+export async function ingestRecords(transaction: Transaction, text: string): Promise<void> {
+  const lines = text
+    .split('\n')
+    .flatMap((line, index) => (line.trim() === '' ? [] : [{ line, number: index + 1 }]));
+  if (lines.length === 0)
+    throw new CorollaryError(
+      'invalid',
+      'no-records',
+      'The body is empty. Send one JSON object on each line.',
+    );
+  if (lines.length > 1 && transaction.options.ifMatch !== undefined) {
+    const message = 'If-Match is for an ingest of one record. For several, use Corollary-If-Revision.';
+    throw new CorollaryError('invalid', 'invalid-parameter', message);
+  }
+  const ingest = new Ingest(transaction);
+  const results = [];
+  for (const { line, number } of lines) {
+    try {
+      results.push(await ingest.apply(line.trimEnd()));
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      const problem = problemOf(error);
+      const reason = problem.detail.replace(/^Line \d+(, column \d+)?: /, '');
+      const place =
+        problem.column === undefined ? `Line ${number}` : `Line ${number}, column ${problem.column}`;
+      throw new ProblemError({ ...problem, line: number, detail: `${place}: ${reason} Nothing was stored.` });
+    }
+  }
+  transaction.ingested = results;
+}
+
+function isSet(document: JsonObject, key: string): boolean {
+  return [true, 'true', 'True'].some((value) => document[key] === value);
+}
+
+function typesOf(document: JsonObject): string[] {
+  return [document.type ?? document['@type']]
+    .flat()
+    .filter((type): type is string => typeof type === 'string' && TYPE_NAME.test(type) && type.length <= 200)
+    .slice(0, MAX_TYPES);
+}
+
+class Ingest {
+  private readonly base: string;
+  /** What earlier lines have made of their records. */
+  private readonly changed = new Map<string, LiveRecord | undefined>();
+
+  constructor(private readonly transaction: Transaction) {
+    this.base = baseIriOf(transaction.definition.settings);
+  }
+
+  async apply(line: string): Promise<IngestResults[number]> {
+    const { engine, recordEvents, time } = this.transaction;
+    const document = parseJson(line, engine.setup.limits);
+    const given = isJsonObject(document) ? (document.id ?? document['@id']) : undefined;
+    if (!isJsonObject(document) || typeof given !== 'string') {
+      const message = 'A record is a JSON object on one line, with a text as its "id" or "@id".';
+      throw new CorollaryError('invalid', 'missing-record-id', message);
+    }
+    const id = recordIdOf(given, this.base);
+    const fault = recordIdFault(id);
+    if (fault !== undefined) {
+      const message = `${JSON.stringify(given.slice(0, 200))} can't be a record's id: ${fault}.`;
+      throw new CorollaryError('invalid', 'invalid-record-id', message);
+    }
+    const current = this.changed.has(id) ? this.changed.get(id) : engine.records.get(id);
+    this.checkMatch(current);
+    const activity = { id, version: randomUUID(), time };
+
+    if (isSet(document, '_delete')) {
+      if (!current) return [given, 'deleted'];
+      replaceGraph(this.transaction, this.graphOf(id), []);
+      recordEvents.push({ action: 'Delete', ...activity, types: current.types });
+      this.changed.set(id, undefined);
+      return [given, 'deleted'];
+    }
+    if (isSet(document, '_refresh')) {
+      if (current) await this.load(id, current.document, JSON.parse(current.document) as JsonObject);
+      return [given, current ? 'refreshed' : 'deleted'];
+    }
+    await this.load(id, line, document);
+    const checksum = checksumOf(line);
+    if (checksum !== current?.checksum) {
+      const action = current ? 'Update' : 'Create';
+      const record: LiveRecord = { action, ...activity, types: typesOf(document), checksum, document: line };
+      recordEvents.push(record);
+      this.changed.set(id, record);
+    }
+    return [given, 'stored'];
+  }
+
+  private graphOf(id: string): string {
+    return iriTerm(recordIri(id, this.base));
+  }
+
+  private checkMatch(current: LiveRecord | undefined): void {
+    const tags = this.transaction.options.ifMatch?.split(',').map((tag) => tag.trim().replace(/^"|"$/g, ''));
+    if (!tags || (current && (tags.includes('*') || tags.includes(current.checksum)))) return;
+    const state = current ? `has the ETag "${current.checksum}"` : 'does not exist';
+    throw new CorollaryError(
+      'precondition',
+      'record-changed',
+      `The record ${state}. Read it again, then retry.`,
+    );
+  }
+
+  /** Plain JSON has no triples. Those of the base graph are left out of every other record. */
+  private async load(id: string, text: string, document: JsonObject): Promise<void> {
+    const { transaction, base } = this;
+    const { store, fetchContext, setup } = transaction.engine;
+    const { dictionary } = store;
+    const { baseGraph } = transaction.definition.settings;
+    const baseId = baseGraph === null ? id : recordIdOf(baseGraph, base);
+    const shared = baseId === id ? NO_TERM : dictionary.lookup(this.graphOf(baseId));
+    const triples: TextQuad[] = [];
+    if ('@context' in document) {
+      const options = {
+        base,
+        blankNodePrefix: transaction.newBlankNodePrefix(),
+        fetch: fetchContext,
+        limits: setup.limits,
+      };
+      await readRdf([Buffer.from(text)], { ...options, format: 'jsonld' }, (subject, predicate, object) => {
+        const isShared =
+          shared !== NO_TERM &&
+          store.current.has(
+            dictionary.lookup(subject),
+            dictionary.lookup(predicate),
+            dictionary.lookup(object),
+            shared,
+          );
+        if (!isShared) triples.push([subject, predicate, object, '']);
+      });
+    }
+    replaceGraph(transaction, this.graphOf(id), triples);
+  }
+}
