@@ -143,6 +143,8 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
 
   /** Records which ontologies a dataset uses, and returns the version of each that is registered. */
   async use({ id }: Dataset, prefixes: readonly string[]): Promise<Map<string, string>> {
+    // A dataset that has no use for the registry does not depend on it.
+    if (prefixes.length === 0 && !this.state.uses.get(id)?.length) return new Map();
     for (;;) {
       const { streamId, sequence, ontologies, uses } = await this.current();
       const versions = new Map<string, string>();
@@ -152,7 +154,7 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
       }
       const change = { datasetId: id, uses: [...versions.keys()] };
       if (isDeepStrictEqual(uses.get(id) ?? [], change.uses)) return versions;
-      if (await this.log.append(change, { streamId, sequence })) return versions;
+      await this.log.append(change, { streamId, sequence });
     }
   }
 

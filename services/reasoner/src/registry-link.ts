@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { findWrite, messageOf, publishWrite } from '#events';
+import { findWrite, isExpected, messageOf, problemOf, publishWrite } from '#events';
 import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
 import type { DatasetThread } from './dataset-thread.js';
@@ -27,7 +27,11 @@ export function serveRegistry(
   const methods = service as unknown as Record<string, (...parameters: unknown[]) => Promise<unknown>>;
   const { port1, port2 } = new MessageChannel();
   port1.on('message', ({ method, parameters }: Call) => {
-    methods[method](...parameters).then((result) => port1.postMessage({ result }), onFailure);
+    methods[method](...parameters).then(
+      (result) => port1.postMessage({ result }),
+      (error: unknown) =>
+        isExpected(error) ? port1.postMessage({ problem: problemOf(error) }) : onFailure(error),
+    );
   });
   signal.addEventListener('abort', () => port1.close());
   return port2;

@@ -2,6 +2,7 @@
 import { CorollaryError } from '../errors.js';
 import type { Fetcher } from '../fetcher.js';
 import { disguiseScopedNests } from './jsonld-nests.js';
+import { shareDefinitions, type CopyableContext } from './jsonld-sharing.js';
 import type { ReadLimits } from './limits.js';
 import { excerpt } from './read/syntax-errors.js';
 import { decodeText } from './text/decode.js';
@@ -32,7 +33,7 @@ export interface TermMapping extends Partial<Record<`@${string}`, Json>> {
   readonly _prefix?: boolean;
 }
 
-interface ActiveContext extends Partial<Record<`@${string}`, string>> {
+interface ActiveContext extends CopyableContext, Partial<Record<`@${string}`, string>> {
   readonly mappings: Map<string, TermMapping>;
 }
 
@@ -49,6 +50,7 @@ async function run<Result>(
   prepare?: (document: Json) => void,
 ): Promise<Result> {
   const library = (await import('jsonld')).default as unknown as Library;
+  shareDefinitions(await library.processContext(null, null, {}));
   // The library does not always keep the cause of a failure to load.
   let loadFailure: unknown;
   const documentLoader = async (url: string): Promise<RemoteDocument> => {

@@ -1,6 +1,13 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
-import { CORE_PREFIXES, type LocalDocument, type Prefixes, type RegistryReader } from '#events/state';
+import {
+  CORE_PREFIXES,
+  ProblemError,
+  type LocalDocument,
+  type Prefixes,
+  type Problem,
+  type RegistryReader,
+} from '#events/state';
 
 /** What the leader answers for its thread. */
 export interface RegistryService {
@@ -50,16 +57,18 @@ export class RegistryClient implements RegistryReader, RegistryService {
     return this.used.some((prefix) => !prefixes.includes(prefix));
   }
 
-  /** One at a time. A leader that can't answer ends the thread, so an outage never rejects a write. */
+  /** One at a time. A leader that can't reach NATS ends the thread, so an outage never rejects a write. */
   private call<Method extends keyof RegistryService>(
     method: Method,
     ...parameters: Parameters<RegistryService[Method]>
   ): ReturnType<RegistryService[Method]> {
-    this.lastCall = this.lastCall.then(async () => {
+    const answered = this.lastCall.then(async () => {
       this.port.postMessage({ method, parameters });
-      const [{ result }] = (await once(this.port, 'message')) as [{ result: unknown }];
-      return result;
+      const [answer] = (await once(this.port, 'message')) as [{ result: unknown } | { problem: Problem }];
+      if ('problem' in answer) throw new ProblemError(answer.problem);
+      return answer.result;
     });
-    return this.lastCall as ReturnType<RegistryService[Method]>;
+    this.lastCall = answered.catch(() => undefined);
+    return answered as ReturnType<RegistryService[Method]>;
   }
 }

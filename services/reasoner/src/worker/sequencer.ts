@@ -137,7 +137,7 @@ export class Sequencer {
       // Lets go of the ontologies that the dataset has dropped, or that a rejected write had asked for.
       const kept = this.state.definition.settings.ontologies;
       if (kept !== ontologies || this.engine.registry.usesMoreThan(kept))
-        await this.engine.registry.use(kept);
+        await this.engine.registry.use(kept).catch(() => undefined);
     }
   }
 
