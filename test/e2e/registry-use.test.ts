@@ -120,7 +120,7 @@ describe('the setting "ontologies"', () => {
       'ontology-in-use',
     );
     await dataset.send('PATCH', '/settings', { ontologies: [] });
-    expect(await dataset.dump()).toHaveLength(1);
+    expect(await dataset.rows('SELECT * { ?s a ?o FILTER(?s = :tom) }')).toEqual([':tom :Cat']);
     expect((await remove(ontology.prefix)).status).toBe(204);
     await dataset.destroy();
   });

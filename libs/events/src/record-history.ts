@@ -103,8 +103,10 @@ export class RecordHistory {
 
   private async *outcomes(after: number, until: number): AsyncGenerator<Outcome> {
     const { bus, dataset } = this;
-    if (until - after > FEW_OUTCOMES)
-      return yield* followOutcomes(bus, dataset, { after, until, headersOnly: true });
+    if (until - after > FEW_OUTCOMES) {
+      yield* followOutcomes(bus, dataset, { after, until, headersOnly: true });
+      return;
+    }
     const { name } = logStream(dataset);
     for (let sequence = after + 1; sequence <= until; sequence++) {
       const message = await storedMessage(bus, name, sequence);

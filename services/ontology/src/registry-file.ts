@@ -39,7 +39,8 @@ export class RegistryFile implements OnApplicationBootstrap {
     if (path === undefined) return;
     for (;;) {
       try {
-        return await this.apply(path);
+        await this.apply(path);
+        return;
       } catch (error) {
         // Postgres may be slow to start, and has been waited for.
         if (!(error instanceof CorollaryError) || error.code !== 'database-unavailable') throw error;

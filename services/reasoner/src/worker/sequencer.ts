@@ -260,7 +260,7 @@ export class Sequencer {
     if (settings.ontologies.length + transaction.definition.settings.ontologies.length > 0)
       await settleOntologies(transaction, settings);
     // The clock stands still while no rule reads it.
-    if (!usedClock && reasoner.usesClock) redefineIn(transaction, { clock: time });
+    if (!usedClock && engine.reasoner.usesClock) redefineIn(transaction, { clock: time });
     reasoner.settle();
     const change = definitionDifference(state.definition, transaction.definition);
     const isTick = Object.keys(change ?? {}).join() === 'clock';

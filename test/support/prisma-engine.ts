@@ -5,10 +5,10 @@ import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-util
 import * as glue from '@prisma/schema-engine-wasm/schema_engine_bg';
 import { projectRoot } from './shared-data.js';
 
-export const PRISMA_SCHEMA = readFileSync(join(projectRoot, 'libs/platform/prisma/schema.prisma'), 'utf8');
+const PRISMA_SCHEMA = readFileSync(join(projectRoot, 'libs/platform/prisma/schema.prisma'), 'utf8');
 
-/** Returns a function that gives the SQL by which Prisma would bring a database to a schema. It needs no network. */
-export async function prismaDiff(url: string) {
+/** The SQL that Prisma's own engine makes of the schema. It needs a server to connect to, but no network. */
+export async function schemaSql(url: string) {
   const binary = readFileSync(
     join(projectRoot, 'node_modules/@prisma/schema-engine-wasm/schema_engine_bg.wasm'),
   );
@@ -21,15 +21,12 @@ export async function prismaDiff(url: string) {
     () => undefined,
     adapter,
   );
-  return async (content: string) => {
-    const files = [{ path: 'schema.prisma', content }];
-    const { stdout } = await engine.diff({
-      from: { tag: 'schemaDatasource', files, configDir: '.' },
-      to: { tag: 'schemaDatamodel', files },
-      script: true,
-      exitCode: null,
-      filters: { externalTables: [], externalEnums: [] },
-    });
-    return stdout.trim();
-  };
+  const { stdout } = await engine.diff({
+    from: { tag: 'empty' },
+    to: { tag: 'schemaDatamodel', files: [{ path: 'schema.prisma', content: PRISMA_SCHEMA }] },
+    script: true,
+    exitCode: null,
+    filters: { externalTables: [], externalEnums: [] },
+  });
+  return stdout;
 }
