@@ -29,8 +29,8 @@ describe.each(['embedded', ...(hasSystemPostgres ? ['system'] : [])])(
         rmSync(join(mesh.data, 'postgres'), { recursive: true });
       }
       mesh.kill('postgres');
-    // On a busy machine, making a new cluster takes longer than one request waits.
-    await waitFor(async () => (await call(`${mesh.url}/$/prefixes`)).status === 200, 180_000);
+      // On a busy machine, making a new cluster takes longer than one request waits.
+      await waitFor(async () => (await call(`${mesh.url}/$/prefixes`)).status === 200, 180_000);
     };
 
     beforeAll(async () => {
