@@ -24,6 +24,7 @@ export class DatasetThread {
   private readonly worker: Worker;
   private readonly pending: { resolve(result: never): void; reject(error: Error): void }[] = [];
   private failure: Error | undefined;
+  private termination: Promise<number> | undefined;
 
   constructor(setup: WorkerSetup, onPrint: (line: string) => void, onCrash: (error: Error) => void) {
     this.worker = new Worker(new URL('worker/entry.js', import.meta.url), {
@@ -54,7 +55,7 @@ export class DatasetThread {
 
   async terminate(): Promise<void> {
     this.fail(new Error("The dataset's thread was stopped."));
-    await this.worker.terminate();
+    await (this.termination ??= this.worker.terminate());
   }
 
   private fail(error: Error): void {

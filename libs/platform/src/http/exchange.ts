@@ -9,6 +9,9 @@ import { FORM_MEDIA_TYPE, parseForm } from './form.js';
 import { bodyTooLarge, requestBody } from './request-body.js';
 import { responseBody, type Chunks } from './response-body.js';
 
+/** More parts wait for a streamed result's end than the ten at which Node warns of a leak. */
+const MAX_RESPONSE_LISTENERS = 20;
+
 const exchanges = new WeakMap<FastifyRequest, Exchange>();
 
 export function exchangeOf(context: Pick<ExecutionContext, 'switchToHttp'>): Exchange {
@@ -39,6 +42,7 @@ export class Exchange {
     private readonly access: Access,
   ) {
     exchanges.set(request, this);
+    reply.raw.setMaxListeners(MAX_RESPONSE_LISTENERS);
   }
 
   get method(): string {
