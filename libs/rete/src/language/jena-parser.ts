@@ -1,7 +1,17 @@
-import { blankTerm, iriTerm, RDF, stringTerm, taggedTerm, typedTerm, XSD, type Position } from '#rdf';
+import {
+  blankTerm,
+  iriTerm,
+  RDF,
+  stringTerm,
+  taggedTerm,
+  typedTerm,
+  XSD,
+  type Position,
+  resolveIri,
+} from '#rdf';
 import { parseQuery } from '#sparql';
 import type { Token } from './jena-lexer.js';
-import { checkedIri, resolveIri, type Prefixes } from './prefixes.js';
+import { checkedIri, type Prefixes } from './prefixes.js';
 import { nestedTooDeeply, syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
 
 const MAX_NESTING = 32;
@@ -181,7 +191,7 @@ export class JenaParser {
   }
 
   private resolve(iri: string, token: Token): string {
-    return checkedIri(resolveIri(iri, this.base), token);
+    return checkedIri(resolveIri(iri, this.base) ?? iri, token);
   }
 
   private checkDepth(depth: number): void {

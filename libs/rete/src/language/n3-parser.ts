@@ -1,8 +1,18 @@
 /** Reads Notation3: `{ … } => { … }` and `{ … } <= { … }` as rules, and other statements as axioms. */
 import { createRequire } from 'node:module';
-import { blankTerm, iriTerm, OWL, RDF, stringTerm, taggedTerm, typedTerm, type Position } from '#rdf';
+import {
+  blankTerm,
+  iriTerm,
+  OWL,
+  RDF,
+  stringTerm,
+  taggedTerm,
+  typedTerm,
+  type Position,
+  resolveIri,
+} from '#rdf';
 import { clausesOf, LOG, type N3Term, type Statement } from './n3-formulas.js';
-import { RB, resolveIri, type Prefixes } from './prefixes.js';
+import { RB, type Prefixes } from './prefixes.js';
 import { nestedTooDeeply, syntaxError, termsOf, unsupportedRule, variablesOf, type Rule } from './syntax.js';
 
 interface Token {
@@ -71,7 +81,8 @@ export class N3Parser {
     if (!/^@?(?:prefix|base)$/.test(keyword) || this.peek().type === 'prefix') return false;
     this.at++;
     const name = keyword.endsWith('prefix') ? this.expect('prefix').value : undefined;
-    const iri = resolveIri(this.expect('IRI').value, this.base);
+    const { value } = this.expect('IRI');
+    const iri = resolveIri(value, this.base) ?? value;
     if (name === undefined) this.base = iri;
     else this.prefixes.declare(name, iri);
     if (keyword.startsWith('@')) this.expect('.');
@@ -141,7 +152,7 @@ export class N3Parser {
 
   private iri(token: Token): string {
     const { type, value, prefix } = token;
-    if (type.endsWith('IRI')) return resolveIri(value, this.base);
+    if (type.endsWith('IRI')) return resolveIri(value, this.base) ?? value;
     const namespace = this.prefixes.namespaceOf(prefix);
     if (namespace !== undefined) return namespace + value;
     throw syntaxError(

@@ -15,12 +15,6 @@ export const JENA_PREFIXES = {
   drdfs: 'urn:x-hp-direct-predicate:http_//www.w3.org/2000/01/rdf-schema#',
 };
 
-/** Without a base, a relative IRI stays as it is. */
-export function resolveIri(iri: string, base: string | undefined): string {
-  const isRelative = base !== undefined && !isAbsoluteIri(iri) && URL.canParse(iri, base);
-  return isRelative ? new URL(iri, base).href : iri;
-}
-
 /** The IRI, if it has only characters that an IRI may have. Others would make the commit feed unreadable. */
 export function checkedIri(iri: string, position: Position): string {
   if (isAbsoluteIri(`urn:${iri}`)) return iri;
