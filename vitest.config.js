@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -30,6 +31,8 @@ const project = (name, include, options = {}) => ({
 
 export default defineConfig({
   test: {
+    // Most tests wait on other processes, so even two cores have room for two files at a time.
+    maxWorkers: Math.min(4, Math.max(2, availableParallelism() >> 1)),
     projects: [
       project('unit', ['{libs,services,apps}/*/src/**/*.test.ts']),
       project('e2e', ['test/e2e/**/*.test.ts'], {

@@ -41,6 +41,7 @@ async function freePort(): Promise<number> {
 export class Servers {
   private readonly folder = mkdtempSync(join(tmpdir(), 'corollary-bench-'));
   private readonly running: { child: ChildProcess; exited: Promise<unknown> }[] = [];
+  private readonly launchers = new Map<string, () => Promise<void>>();
   private connection: NatsConnection | undefined;
 
   /** Whatever `work` starts is stopped when it ends. */
@@ -65,12 +66,12 @@ export class Servers {
     return (this.connection = await connect({ servers: `127.0.0.1:${port}`, noAsyncTraces: true }));
   }
 
-  /** Gives the URLs of ingest and of the query replica. */
-  async mesh(): Promise<{ nats: NatsConnection; ingest: string; query: string }> {
+  /** Gives the URLs of the services. */
+  async mesh(): Promise<{ nats: NatsConnection; ingest: string; query: string; reasoner: string }> {
     const nats = await this.nats();
     const query = await this.service('query', nats);
-    await this.service('reasoner', nats);
-    return { nats, query, ingest: await this.service('ingest', nats, '--query-url', query) };
+    const reasoner = await this.service('reasoner', nats);
+    return { nats, query, reasoner, ingest: await this.service('ingest', nats, '--query-url', query) };
   }
 
   /** Gives the URL of a server that answers at once. */
@@ -81,18 +82,33 @@ export class Servers {
     return `http://127.0.0.1:${port}`;
   }
 
-  private async service(name: string, nats: NatsConnection, ...flags: string[]): Promise<string> {
+  async end(url: string, signal: NodeJS.Signals): Promise<void> {
+    const process = this.running.findLast(({ child }) => child.spawnargs.includes(new URL(url).port));
+    process?.child.kill(signal);
+    await process?.exited;
+  }
+
+  /** Kills a service, and starts it again on its port. */
+  async restart(url: string): Promise<void> {
+    await this.end(url, 'SIGKILL');
+    await this.launchers.get(url)?.();
+  }
+
+  async service(name: string, nats: NatsConnection, ...flags: string[]): Promise<string> {
     const url = `http://127.0.0.1:${await freePort()}`;
     // A worker that is run with --cpu-prof profiles its services too.
     const profiling = process.execArgv.filter((flag) => flag.startsWith('--cpu-prof'));
     const command = [join(projectRoot, 'bin/corollary.js'), 'run', name, '--port', new URL(url).port];
     const settings = ['--nats', nats.getServer(), '--drain-delay', '0', '--log-level', 'warn', ...flags];
-    await this.start(process.execPath, [...profiling, ...command, ...settings], () =>
-      send(`${url}/$/health/ready`).then(
-        () => true,
-        () => false,
-      ),
-    );
+    const launch = (): Promise<void> =>
+      this.start(process.execPath, [...profiling, ...command, ...settings], () =>
+        send(`${url}/$/health/ready`).then(
+          () => true,
+          () => false,
+        ),
+      );
+    this.launchers.set(url, launch);
+    await launch();
     return url;
   }
 
