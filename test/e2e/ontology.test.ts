@@ -180,7 +180,7 @@ describe('several replicas', () => {
     const replicas = [spawnCommand(flags), spawnCommand(flags)];
     try {
       const urls = await Promise.all(
-        replicas.map(async (replica) => (await replica.printed(/listens at (\S+)/))[1]),
+        replicas.map(async (replica) => (await replica.printed(/(http\S+)\n/))[1]),
       );
       const servers = [mesh.url, ...urls];
       for (let round = 0; round < 4; round++) {
