@@ -2,54 +2,34 @@
  * One dataset in the reasoner's memory, on a thread of its own.
  *
  * Life cycle: `reset`, then replay a snapshot and the log, then `open`, then any number of `decide` and
- * `answer`. Each decision takes effect here at once, before it is in the log. That is safe because the leader
+ * questions. Each decision takes effect here at once, before it is in the log. That is safe because the leader
  * publishes each at its predicted sequence or fails, and a leader that fails throws this state away.
  */
 import {
   cachingContexts,
   changeJson,
   DatasetState,
-  definitionDifference,
   isExpected,
   localFirst,
-  parseWriteOptions,
   problemOf,
   RecordTable,
-  writeCommit,
   writeSnapshot,
   type CommitReplay,
-  type DefinitionChange,
   type LogPosition,
   type OutcomePlace,
   type Problem,
-  type Receipt,
-  type RecordEvent,
 } from '#events/state';
-import { allowListFetcher, CorollaryError, type Snapshot } from '#rdf';
+import { allowListFetcher, type Snapshot } from '#rdf';
 import { Reasoner, type RuleFirings } from '#rete';
-import { applyWrite } from './apply-write.js';
-import { enforce, redefineIn } from './definitions.js';
-import {
-  explanation,
-  refuseNewViolations,
-  ruleListing,
-  validationReport,
-  type WantedTriple,
-} from './inquiries.js';
-import { isOntologyStale, settleOntologies } from './ontologies.js';
+import { attemptWrite, draftCommit, type Draft } from './attempt.js';
+import { enforce } from './definitions.js';
+import { explanation, ruleListing, validationReport, type WantedTriple } from './inquiries.js';
+import { isOntologyStale } from './ontologies.js';
 import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { RegistryClient } from './registry-client.js';
-import { Transaction, type Engine } from './transaction.js';
+import type { Engine } from './transaction.js';
 
 const encoder = new TextEncoder();
-
-/** A commit that is written out while its transaction is still open. */
-interface Draft {
-  readonly body: readonly Uint8Array[];
-  readonly receipt: Receipt;
-  readonly change: DefinitionChange | undefined;
-  readonly records: readonly RecordEvent[];
-}
 
 export class Sequencer {
   private state: DatasetState;
@@ -111,7 +91,7 @@ export class Sequencer {
       writeSequence: position.writeSequence,
       time: new Date().toISOString(),
     };
-    const draft = this.draft(header, undefined);
+    const draft = draftCommit(this.engine, { ...header, revision: position.sequence + 1 });
     const { added, removed } = draft.receipt.inferred;
     if (added + removed > 0)
       return { position, correction: this.commit(header, draft), clockInterval: this.clockInterval };
@@ -128,7 +108,10 @@ export class Sequencer {
     if (request.refusal) return this.reject(header, request.refusal);
     const { ontologies } = this.state.definition.settings;
     try {
-      return this.commit(header, await this.attempt(request, header.time));
+      return this.commit(
+        header,
+        await attemptWrite(this.engine, this.state, request, { time: header.time, isDryRun: false }),
+      );
     } catch (error) {
       const bug = isExpected(error) ? undefined : ((error as Error).stack ?? String(error));
       if (bug === undefined) this.engine.reasoner.rollback();
@@ -144,7 +127,10 @@ export class Sequencer {
   async dryRun(request: WriteRequest): Promise<Finding> {
     const { revision } = this.state.position;
     try {
-      const draft = await this.attempt(request, new Date().toISOString(), revision);
+      const draft = await attemptWrite(this.engine, this.state, request, {
+        time: new Date().toISOString(),
+        isDryRun: true,
+      });
       const body: Uint8Array[] = [];
       for await (const text of changeJson(() => draft.body)) body.push(encoder.encode(text));
       return { revision, body };
@@ -226,100 +212,6 @@ export class Sequencer {
 
   private get clockInterval(): number | undefined {
     return this.engine.reasoner.usesClock ? this.state.definition.settings.clockInterval : undefined;
-  }
-
-  /** Leaves the transaction open, also when it throws. */
-  private async attempt(request: WriteRequest, time: string, revision?: number): Promise<Draft> {
-    const { engine, state } = this;
-    const { reasoner } = engine;
-    const { maxDerived, maxSeconds } = state.definition.settings;
-    const budget = {
-      maxDerived: maxDerived ?? ('proportional' as const),
-      maxMilliseconds: maxSeconds * 1000,
-    };
-    const usedClock = reasoner.usesClock;
-    reasoner.begin(budget);
-    this.checkRevision(request.ifRevision);
-    const transaction = new Transaction(
-      engine,
-      state.definition,
-      parseWriteOptions(request.options ?? ''),
-      request.writeSequence,
-      time,
-      revision !== undefined,
-    );
-    const { mode } = transaction.options;
-    if (mode === 'restore' && state.position.recordsFrom !== undefined)
-      transaction.recordEvents.push({ action: 'Reset' });
-    engine.registry.forgetDocuments();
-    if ((await applyWrite(transaction, request)) === 'aborted') {
-      reasoner.rollback();
-      reasoner.begin(budget);
-    }
-    const { settings } = state.definition;
-    if (settings.ontologies.length + transaction.definition.settings.ontologies.length > 0)
-      await settleOntologies(transaction, settings);
-    // The clock stands still while no rule reads it.
-    if (!usedClock && engine.reasoner.usesClock) redefineIn(transaction, { clock: time });
-    reasoner.settle();
-    const change = definitionDifference(state.definition, transaction.definition);
-    const isTick = Object.keys(change ?? {}).join() === 'clock';
-    const { baseUrl, baseGraph } = transaction.definition.settings;
-    if (baseUrl !== settings.baseUrl || baseGraph !== settings.baseGraph)
-      transaction.recordEvents.push({ action: 'Settings', baseUrl, baseGraph });
-    if (!isTick && mode !== 'refresh-ontologies')
-      refuseNewViolations(reasoner, transaction.definition.settings);
-    return this.draft({ writeId: request.writeId, time, revision }, change, transaction);
-  }
-
-  private checkRevision(expected: string | undefined): void {
-    if (expected === undefined) return;
-    if (!/^\d{1,15}$/.test(expected)) {
-      throw new CorollaryError(
-        'invalid',
-        'invalid-revision',
-        'Corollary-If-Revision must be a revision: a whole number.',
-      );
-    }
-    const { changedAt, sequence } = this.state.position;
-    if (Number(expected) >= changedAt && Number(expected) <= sequence) return;
-    const reason =
-      Number(expected) > sequence
-        ? `has no revision ${expected}`
-        : `changed at revision ${changedAt}, after ${expected}`;
-    throw new CorollaryError(
-      'precondition',
-      'revision-changed',
-      `The dataset ${reason}. Read it again, then retry.`,
-    );
-  }
-
-  private draft(
-    {
-      writeId,
-      time,
-      revision = this.state.position.sequence + 1,
-    }: { writeId: string; time: string; revision?: number },
-    change: DefinitionChange | undefined,
-    transaction?: Transaction,
-  ): Draft {
-    const id = `urn:corollary:commit:${this.setup.datasetId}:${revision}`;
-    const skipped = transaction?.skipped.length ? transaction.skipped : undefined;
-    const records = transaction?.recordEvents ?? [];
-    const { chunks, receipt } = writeCommit(
-      this.state.store,
-      {
-        id,
-        revision,
-        time,
-        writeId,
-        definition: change,
-        skipped,
-        ingested: transaction?.ingested,
-      },
-      records,
-    );
-    return { body: chunks, receipt: { ...receipt, ...transaction?.report }, change, records };
   }
 
   private commit(
