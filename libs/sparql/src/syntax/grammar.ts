@@ -9,8 +9,10 @@ import { core, parsing, rules } from './traqula.js';
 
 type Rule<Name extends string, Node> = ParserRule<SparqlContext, Name, Node>;
 
-/** The same strings as Traqula's patterns match. Those take stack for each character, and overflow on a long one. */
-const STRING_PATTERNS: Partial<Record<string, RegExp>> = {
+const TOKEN_PATTERNS: Partial<Record<string, RegExp>> = {
+  // Traqula's runs on past a lone CR, which ends a line too.
+  Comment: /#[^\n\r]*/,
+  // The same strings as Traqula's patterns match. Those take stack for each character, and overflow on a long one.
   StringLiteral1: /'[^'\\\n\r]*(?:\\["'\\bfnrt][^'\\\n\r]*)*'/,
   StringLiteral2: /"[^"\\\n\r]*(?:\\["'\\bfnrt][^"\\\n\r]*)*"/,
   StringLiteralLong1: /'''[^'\\]*(?:(?:\\["'\\bfnrt]|'(?!''))[^'\\]*)*'''/,
@@ -74,7 +76,7 @@ const parser = lazy(() => {
     .patchRule(followedBy(gram.prefixDecl, ({ key, value }) => source.prefixes.set(key, value.value)))
     .build({
       tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary.map((token) => {
-        const pattern = STRING_PATTERNS[token.name];
+        const pattern = TOKEN_PATTERNS[token.name];
         return pattern ? { ...token, PATTERN: pattern } : token;
       }),
       errorHandler([error]) {

@@ -16,6 +16,7 @@ function failure(parse: () => unknown) {
 describe('errors', () => {
   it.each([
     ['SELECT * {\r\n  ?s ?p }', 'Line 2, column 9: Expected an object'],
+    ['SELECT * { # a comment ends at a lone CR\r  ?s ?p }', 'Line 2, column 9: Expected an object'],
     ['SELECT * { ?s ?p ?o', 'Line 1, column 20: Expected "}", but the text ends.'],
     ['SELECT * {\n?s no:p ?o }', 'Line 2, column 4: The prefix "no:" is not declared.'],
     ['SELECT * { <a> ?p ?o }', 'Line 1, column 12: <a> is a relative IRI'],
