@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const source = ['{libs,services,apps}/*/src/**/*.ts'];
+const source = ['{libs,services,apps}/*/src/**/*.{ts,tsx}'];
 const tests = ['**/*.test.ts', '**/testing/**'];
 
 const servers = ['@nestjs/*', '@nats-io/*', '@prisma/*', 'fastify'];
@@ -37,9 +37,11 @@ export default defineConfig(
             layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
             layer('lib:events', ['lib:rdf'], []),
             layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
+            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete'], servers),
+            layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
             layer('lib:testcontainers', [], servers),
             layer('service', libraries, ['@nats-io/*']),
-            layer('app', [...libraries, 'service'], ['@nats-io/*']),
+            layer('app', [...libraries, 'lib:client', 'lib:engine', 'service'], ['@nats-io/*']),
           ],
         },
       ],
