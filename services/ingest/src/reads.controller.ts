@@ -16,9 +16,16 @@ export class ReadsController {
   ) {}
 
   @Get(
-    ['settings', 'rules/:file', 'functions', 'changes', 'backup', 'schema/classes', 'schema/properties'].map(
-      (route) => `:dataset/${route}`,
-    ),
+    [
+      'settings',
+      'rules/:file',
+      'functions',
+      'changes',
+      'status',
+      'backup',
+      'schema/classes',
+      'schema/properties',
+    ].map((route) => `:dataset/${route}`),
   )
   async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
     await this.catalog.getActive(name);

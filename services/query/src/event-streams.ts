@@ -6,12 +6,15 @@ import { Inject, Injectable, Logger } from '@nestjs/common';
 
 export const EVENT_STREAM_MEDIA_TYPE = 'text/event-stream';
 
-export interface ServerSentEvent {
-  readonly name: string;
-  readonly id: number;
-  /** One line, in any number of pieces. */
-  readonly data: AsyncIterable<string> | Iterable<string>;
-}
+/** With an id alone, it only moves the place where the client resumes, and is sent when the stream is idle. */
+export type ServerSentEvent =
+  | { readonly id: number }
+  | {
+      readonly name: string;
+      readonly id: number | string;
+      /** One line, in any number of pieces. */
+      readonly data: AsyncIterable<string> | Iterable<string>;
+    };
 
 /** Proxies close a connection that has been silent for a minute or so. */
 const KEEP_ALIVE_MS = 15_000;
@@ -28,16 +31,19 @@ export class EventStreams {
     private readonly lifecycle: Lifecycle,
   ) {}
 
+  requireRoom(): void {
+    if (this.open < this.config.maxFeeds) return;
+    const detail = `${this.open} event streams are open here. Close one, add a replica, or raise ${variableOf('maxFeeds')}.`;
+    throw new ProblemError(problem(429, 'too-many-feeds', detail), { 'Retry-After': '5' });
+  }
+
   /** @param position For a client that named none: where it resumes if it loses the connection before an event. */
   send(
     exchange: Exchange,
     position: number | undefined,
     events: (signal: AbortSignal) => AsyncIterable<ServerSentEvent>,
   ): Payload {
-    if (this.open >= this.config.maxFeeds) {
-      const detail = `${this.open} event streams are open here. Close one, add a replica, or raise ${variableOf('maxFeeds')}.`;
-      throw new ProblemError(problem(429, 'too-many-feeds', detail), { 'Retry-After': '5' });
-    }
+    this.requireRoom();
     exchange
       .setHeader('Content-Type', EVENT_STREAM_MEDIA_TYPE)
       .setHeader('Cache-Control', 'no-store')
@@ -58,6 +64,10 @@ export class EventStreams {
   }
 }
 
+function positionText(position: number | undefined): string {
+  return position === undefined ? ':\n\n' : `id: ${position}\n\n`;
+}
+
 /** A client drops an event that the stream's end cuts short, and asks for it again when it reconnects. */
 async function pump(
   body: PassThrough,
@@ -66,13 +76,17 @@ async function pump(
   signal: AbortSignal,
 ): Promise<void> {
   let isInsideEvent = false;
+  let idleText = positionText(position);
   const keepAlive = setInterval(
-    () => isInsideEvent || body.writableNeedDrain || body.write(':\n\n'),
+    () => isInsideEvent || body.writableNeedDrain || body.write(idleText),
     KEEP_ALIVE_MS,
   );
   try {
-    body.write(position === undefined ? ':\n\n' : `id: ${position}\n\n`);
-    for await (const { name, id, data } of events) {
+    body.write(idleText);
+    for await (const event of events) {
+      idleText = positionText('name' in event ? undefined : event.id);
+      if (!('name' in event)) continue;
+      const { name, id, data } = event;
       let text = `event: ${name}\nid: ${id}\ndata: `;
       isInsideEvent = true;
       for await (const piece of data) {

@@ -10,6 +10,7 @@ import { RecordDeductionsController } from './record-deductions.controller.js';
 import { Replicas } from './replicas.js';
 import { SchemaController } from './schema/schema.controller.js';
 import { SparqlController } from './sparql.controller.js';
+import { StatusController } from './status.controller.js';
 
 @Module({
   controllers: [
@@ -17,6 +18,7 @@ import { SparqlController } from './sparql.controller.js';
     SparqlController,
     DataController,
     ChangesController,
+    StatusController,
     DefinitionController,
     SchemaController,
     RecordDeductionsController,

@@ -1,4 +1,4 @@
-import { Bus, logStream, streamBounds, type DatasetState } from '#events';
+import type { DatasetState } from '#events';
 import { Meters, observeEach, type Exchange, type Observation } from '#platform';
 import { Injectable } from '@nestjs/common';
 import type { Histogram } from '@opentelemetry/api';
@@ -8,7 +8,7 @@ import { Replicas } from './replicas.js';
 export class QueryMetrics {
   private readonly latency: Histogram;
 
-  constructor(meters: Meters, bus: Bus, replicas: Replicas) {
+  constructor(meters: Meters, replicas: Replicas) {
     this.latency = meters.seconds('corollary.query.duration', 'From a query to the last byte of its result.');
     const ofEach = (read: (state: DatasetState) => number) => (): Observation[] =>
       replicas.all.flatMap(({ dataset, loaded }) =>
@@ -30,12 +30,9 @@ export class QueryMetrics {
       ofEach(({ store }) => store.byteSize + store.dictionary.byteSize),
     );
     meters.gauge('corollary.replica.lag', 'Outcomes in the log that this replica has not applied.', () =>
-      observeEach(replicas.all, async (replica) => {
-        const { last } = await streamBounds(bus, logStream(replica.dataset), AbortSignal.abort());
-        return [
-          [Math.max(0, last - (replica.loaded?.position.sequence ?? 0)), { dataset: replica.dataset.name }],
-        ];
-      }),
+      observeEach(replicas.all, async (replica) => [
+        [await replica.lag(AbortSignal.abort()), { dataset: replica.dataset.name }],
+      ]),
     );
   }
 

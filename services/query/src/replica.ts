@@ -25,7 +25,7 @@ const logger = new Logger('replica');
 
 interface Waiter {
   readonly sequence: number;
-  settle(error?: unknown): void;
+  settle(error?: Error): void;
 }
 
 /** A copy of one dataset that follows its log. It runs no rules: commits bring their deductions. */
@@ -58,6 +58,12 @@ export class Replica {
     const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
     while (!this.state || this.state.position.sequence < last) await this.progress(last, signal);
     return this.state;
+  }
+
+  /** How many outcomes of the log it has not applied. */
+  async lag(signal: AbortSignal): Promise<number> {
+    const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
+    return Math.max(0, last - (this.state?.position.sequence ?? 0));
   }
 
   async apply(message: Message): Promise<void> {
@@ -121,13 +127,13 @@ export class Replica {
     signal.throwIfAborted();
     this.closing.signal.throwIfAborted();
     return new Promise((resolve, reject) => {
-      const abort = (): void => waiter.settle(signal.reason);
+      const abort = (): void => waiter.settle(signal.reason as Error);
       const waiter: Waiter = {
         sequence,
         settle: (error) => {
           this.waiters.delete(waiter);
           signal.removeEventListener('abort', abort);
-          if (error) reject(error as Error);
+          if (error) reject(error);
           else resolve();
         },
       };

@@ -48,14 +48,20 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
   }
 
   /** A strong read for a request, which also gets its `Corollary-Revision`. */
-  async read(exchange: Exchange, name: string): Promise<{ dataset: Dataset; state: DatasetState }> {
-    const attempt = async (fresh: boolean): Promise<{ dataset: Dataset; state: DatasetState }> => {
-      const dataset = await this.catalog.getActive(name, { fresh });
-      const replica = this.byId.get(dataset.id);
-      if (!replica) throw unknownDataset(name);
+  read(exchange: Exchange, name: string): Promise<{ dataset: Dataset; state: DatasetState }> {
+    return this.use(name, async (replica, dataset) => {
       const state = await inSpan('wait', () => replica.current(exchange.signal));
       exchange.setRevision(state.position.revision);
       return { dataset, state };
+    });
+  }
+
+  use<Result>(name: string, work: (replica: Replica, dataset: Dataset) => Promise<Result>): Promise<Result> {
+    const attempt = async (fresh: boolean): Promise<Result> => {
+      const dataset = await this.catalog.getActive(name, { fresh });
+      const replica = this.byId.get(dataset.id);
+      if (!replica) throw unknownDataset(name);
+      return work(replica, dataset);
     };
     // The dataset may have been deleted and made again before word of it got here.
     return attempt(false).catch((error: unknown) => {

@@ -76,7 +76,9 @@ export class Child {
       stdio: ['pipe', 'pipe', spec.isWorthLogging ? 'pipe' : 'inherit'],
     });
     child.stdout?.on('data', () => (this.hasSpoken = true));
-    const check = (line?: string): void => void (spec.needsRestart?.(line) && child.kill('SIGTERM'));
+    const check = (line?: string): void => {
+      if (spec.needsRestart?.(line)) child.kill('SIGTERM');
+    };
     const checks = setInterval(check, CHECK_MS);
     if (child.stderr) {
       createInterface(child.stderr).on('line', (line) => {

@@ -5,7 +5,7 @@ export const MAX_RECORD_ID_BYTES = 2000;
 
 const ROUTE_NAMES = new Set(
   `activity-stream backup changes dashboard data explain functions get health ingest live patch query rules schema
-   settings sparql sparql-ui update upload validate writes`.split(/\s+/),
+   settings sparql sparql-ui status update upload validate writes`.split(/\s+/),
 );
 
 export function hasScheme(id: string): boolean {

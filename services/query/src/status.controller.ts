@@ -1,0 +1,33 @@
+import { backlogOf, Bus } from '#events';
+import { Exchange, Http } from '#platform';
+import { Controller, Get, Param } from '@nestjs/common';
+import { Replicas } from './replicas.js';
+
+interface Status {
+  readonly revision: number;
+  readonly asserted: number;
+  readonly inferred: number;
+  /** Writes that await an outcome, and outcomes that this replica has not applied. */
+  readonly lag: number;
+}
+
+@Controller(':dataset')
+export class StatusController {
+  constructor(
+    private readonly bus: Bus,
+    private readonly replicas: Replicas,
+  ) {}
+
+  /** The one read that does not wait for the replica to catch up, since it tells how far behind that is. */
+  @Get('status')
+  status(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Status> {
+    return this.replicas.use(name, async (replica) => {
+      // In this order, a write that is decided in between counts twice, and never not at all.
+      const backlog = await backlogOf(this.bus, replica.dataset);
+      const lag = backlog + (await replica.lag(exchange.signal));
+      const revision = replica.loaded?.position.revision ?? 0;
+      exchange.setRevision(revision).setHeader('Cache-Control', 'no-store');
+      return { revision, asserted: 0, inferred: 0, ...replica.loaded?.size, lag };
+    });
+  }
+}
