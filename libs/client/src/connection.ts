@@ -1,0 +1,204 @@
+import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
+import type { NamedNode, Term } from '@rdfjs/types';
+import type {
+  Candidate,
+  DatasetInfo,
+  Explanation,
+  Proof,
+  Receipt,
+  RuleListing,
+  Settings,
+  Status,
+  ValidationReport,
+} from './answers.js';
+import { patchText, type ChangeSource } from './change.js';
+import { followedChanges, pagedChanges, type ChangesOptions } from './changes.js';
+import type { Commit, Rejection } from './commit.js';
+import { Endpoint, queryFields, queryRequest, type EndpointUrls, type Writer } from './endpoint.js';
+import { NotFoundError, shown, ValueError } from './errors.js';
+import { Graph, type ViewOptions } from './graph.js';
+import type { Download } from './http/download.js';
+import type { Transport } from './http/transport.js';
+import { Upload, type ContentSource } from './http/upload.js';
+import { LiveQuery } from './live-query.js';
+import type { Mapping } from './mapping/mapping.js';
+import { Repository } from './mapping/repository.js';
+import type { CallOptions, SparqlOptions, UploadOptions, WriteOptions } from './options.js';
+import type { Server } from './server.js';
+import type { SparqlSource } from './sparql.js';
+import { checkedText, iriOption, namedNode } from './terms.js';
+import { transact, type Transaction, type TransactionOptions } from './transaction.js';
+import { dryWriter } from './writers.js';
+
+function servicesOf(url: string): EndpointUrls {
+  return { query: `${url}/sparql`, update: `${url}/update`, data: `${url}/data` };
+}
+
+/** A name as one segment of a path. A URL would resolve the dots away, escaped or not. */
+export function segment(name: string): string {
+  if (/^\.{0,2}$/.test(name)) throw new ValueError('invalid-name', `${shown(name)} can't be a name.`);
+  return encodeURIComponent(name);
+}
+
+/** One dataset of a Corollary server. It holds no socket of its own, so there is nothing to close. */
+export class Connection<Written = Receipt> extends Endpoint<Written> {
+  readonly url: string;
+
+  /** @internal */
+  constructor(
+    readonly server: Server,
+    readonly name: string,
+    transport: Transport,
+    writerAt: (url: string) => Writer<Written>,
+  ) {
+    const url = `${server.url}/${segment(name)}`;
+    super(transport, servicesOf(url), writerAt(url));
+    this.url = url;
+  }
+
+  /** The same dataset, where each write keeps nothing and gives the commit that it would make. */
+  dryRun(): Connection<Commit> {
+    return new Connection(this.server, this.name, this.transport, () => dryWriter(this.transport));
+  }
+
+  /** Deletes and adds quads, as one transaction. */
+  async write(change: ChangeSource, options: WriteOptions = {}): Promise<Written> {
+    const body = new Upload(patchText(change), { mediaType: RDF_PATCH_MEDIA_TYPE });
+    return this.writer({ method: 'POST', url: `${this.url}/patch`, body }, options);
+  }
+
+  /** Writes what the work gathers, unless it throws. */
+  transaction(
+    work: (transaction: Transaction) => unknown,
+    options: TransactionOptions = {},
+  ): Promise<Written> {
+    const reader = (onRevision: (revision: number) => void): Endpoint<Written> =>
+      new Endpoint(this.transport.observed(onRevision), servicesOf(this.url), this.writer);
+    return transact({ reader, write: (change, writing) => this.write(change, writing) }, work, options);
+  }
+
+  /** A named graph, or the default graph as queries see it. */
+  graph(name?: string | NamedNode, options: ViewOptions = {}): Graph<Written> {
+    return new Graph(this, graphTerm(name), options);
+  }
+
+  /** Loads and saves objects. Deductions are left out unless `infer`, since saving would assert them. */
+  objects<T extends object>(
+    mapping: Mapping<T>,
+    options: ViewOptions & { readonly graph?: string | NamedNode } = {},
+  ): Repository<T, Written> {
+    return new Repository(this, mapping, graphTerm(options.graph), options.infer ?? false);
+  }
+
+  /** Each commit once, in order, through lost connections. */
+  changes(options?: ChangesOptions & { readonly rejections?: false }): AsyncGenerator<Commit>;
+  changes(options: ChangesOptions): AsyncGenerator<Commit | Rejection>;
+  changes(options: ChangesOptions = {}): AsyncGenerator<Commit | Rejection> {
+    const url = `${this.url}/changes`;
+    if (options.follow === false) return pagedChanges(this.transport, url, options);
+    return followedChanges(this.transport, url, async (call) => (await this.info(call)).id, options);
+  }
+
+  live<Variable extends string = string>(
+    query: SparqlSource,
+    options: SparqlOptions = {},
+  ): LiveQuery<Variable> {
+    const request = queryRequest(`${this.url}/live`, queryFields(query, options));
+    return new LiveQuery(this.transport, { ...request, signal: options.signal });
+  }
+
+  /** A string is a term as in Turtle, such as `:Zeus`, or a bare IRI. */
+  async explain(
+    subject: Term | string,
+    predicate: Term | string,
+    object: Term | string,
+    { signal }: CallOptions = {},
+  ): Promise<Explanation> {
+    const [s, p, o] = [subject, predicate, object].map((term) =>
+      typeof term === 'string' ? term : checkedText(term),
+    );
+    try {
+      const proof = await this.transport.json<Proof>({
+        url: `${this.url}/explain`,
+        query: { s, p, o },
+        signal,
+      });
+      return { holds: true, proof };
+    } catch (error) {
+      if (!(error instanceof NotFoundError) || error.code !== 'triple-does-not-hold') throw error;
+      const { triple, candidates } = error.problem;
+      return { holds: false, triple: triple as string, candidates: candidates as Candidate[] };
+    }
+  }
+
+  validate({ signal }: CallOptions = {}): Promise<ValidationReport> {
+    return this.transport.json({ url: `${this.url}/validate`, signal });
+  }
+
+  rules({ signal }: CallOptions = {}): Promise<RuleListing> {
+    return this.transport.json({ url: `${this.url}/rules`, signal });
+  }
+
+  /** The text of a rule file. */
+  async getRules(name: string, { signal }: CallOptions = {}): Promise<string> {
+    return this.transport.receive({ url: this.rulesUrl(name), signal }, (download) => download.text());
+  }
+
+  /** In Jena's syntax, unless the name ends in `.n3` or `syntax` says so. */
+  async putRules(
+    name: string,
+    text: string | Uint8Array,
+    options: WriteOptions & { readonly syntax?: 'jena' | 'n3' } = {},
+  ): Promise<Written> {
+    const body = new Upload(text, { mediaType: options.syntax === 'n3' ? 'text/n3' : 'text/plain' });
+    return this.writer({ method: 'PUT', url: this.rulesUrl(name), body }, options);
+  }
+
+  async deleteRules(name: string, options: WriteOptions = {}): Promise<Written> {
+    return this.writer({ method: 'DELETE', url: this.rulesUrl(name) }, options);
+  }
+
+  settings({ signal }: CallOptions = {}): Promise<Settings> {
+    return this.transport.json({ url: `${this.url}/settings`, signal });
+  }
+
+  changeSettings(settings: Partial<Settings>, options: WriteOptions = {}): Promise<Written> {
+    const body = new Upload(JSON.stringify(settings), { mediaType: 'application/json' });
+    return this.writer({ method: 'PATCH', url: `${this.url}/settings`, body }, options);
+  }
+
+  info(options?: CallOptions): Promise<DatasetInfo> {
+    return this.server.describe(this.name, options);
+  }
+
+  status({ signal }: CallOptions = {}): Promise<Status> {
+    return this.transport.json({ url: `${this.url}/status`, signal });
+  }
+
+  /** The revision of the last commit. */
+  revision({ signal }: CallOptions = {}): Promise<number> {
+    return this.transport.receive({ url: `${this.url}/settings`, signal }, async (download) => {
+      await download.text();
+      return download.revision ?? 0;
+    });
+  }
+
+  /** All of the dataset as N-Quads, with its rules, settings and functions in comments. */
+  backup({ signal }: CallOptions = {}): Promise<Download> {
+    return this.transport.send({ url: `${this.url}/backup`, signal });
+  }
+
+  /** Makes the dataset what a backup holds, gzipped or not. */
+  restore(backup: ContentSource, options: UploadOptions = {}): Promise<Written> {
+    const body = new Upload(backup, { onProgress: options.onProgress });
+    return this.writer({ method: 'PUT', url: `${this.url}/backup`, body }, options);
+  }
+
+  private rulesUrl(name: string): string {
+    return `${this.url}/rules/${segment(name)}`;
+  }
+}
+
+function graphTerm(name: string | NamedNode | undefined): NamedNode | undefined {
+  return name === undefined || name === 'default' ? undefined : namedNode(iriOption(name));
+}
