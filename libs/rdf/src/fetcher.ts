@@ -63,15 +63,14 @@ function limited(response: Response, maxBytes: number, failure: (cause: unknown)
       const next = await reader.read().catch((cause: unknown) => {
         throw failure(cause);
       });
-      if (next.done) return controller.close();
-      size += next.value.length;
-      if (size <= maxBytes) return controller.enqueue(next.value);
-      await reader.cancel();
-      throw new CorollaryError(
-        'too-large',
-        'fetch-too-large',
-        `${response.url} is larger than ${maxBytes} bytes.`,
-      );
+      size += next.value?.length ?? 0;
+      if (size > maxBytes) {
+        await reader.cancel();
+        const message = `${response.url} is larger than ${maxBytes} bytes.`;
+        throw new CorollaryError('too-large', 'fetch-too-large', message);
+      }
+      if (next.done) controller.close();
+      else controller.enqueue(next.value);
     },
     cancel: (reason) => reader.cancel(reason),
   });

@@ -97,11 +97,9 @@ export class Housekeeping {
       MAX_SWEEP_SECONDS,
       Math.max(MIN_SWEEP_SECONDS, retention / SWEEPS_PER_RETENTION),
     );
-    for (
+    while (true) {
       await pause(seconds * 1000, this.signal);
-      !this.signal.aborted;
-      await pause(seconds * 1000, this.signal)
-    ) {
+      if (this.signal.aborted) return;
       await this.enqueue(() => this.retention.apply(retention)).catch((error: unknown) =>
         this.warn('trim', error),
       );

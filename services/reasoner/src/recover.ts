@@ -39,7 +39,9 @@ export async function recover(
   };
   const snapshot = await loadNewestSnapshot(bus, catalog, dataset, {
     reset: () => thread.call('reset'),
-    load: async (commit, position) => void (await replay(commit, position)),
+    load: async (commit, position) => {
+      await replay(commit, position);
+    },
     warn: (message) => logger.warn(message),
   });
 

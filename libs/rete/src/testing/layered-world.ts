@@ -74,7 +74,7 @@ const lengthsOf = (graph: Graph, cell: string): number[] =>
 const contentsOf = (graph: Graph, list: string) => membersOf(graph, list).map(valueKey).sort().join();
 
 function skolem(...terms: string[]) {
-  const recipe = ['', 'skolem', ...terms].map((part) => `${part.length}:${part}`).join('');
+  const recipe = ['skolem', ...terms].map((part) => `${part.length}:${part}`).join('');
   return `_:r${createHash('sha256').update(`(${recipe}`).digest('hex').slice(0, 32)}`;
 }
 
