@@ -5,16 +5,13 @@
  * body has no rows. For `(?p rdfs:domain ?c) (?x ?p ?y)` that is decided for each predicate, and for a
  * pattern `(?x rdf:type ?c)` for each common class: the schema is specialised into the network. A node that
  * left a trigger out sleeps on the empty pattern, and the first fact to fill that pattern wakes it.
+ * A node that is used often goes further, and keeps its triggers joined with the schema, as partial matches.
  */
 import { NO_TERM, type Dictionary, type TermId, type TripleTable } from '#rdf';
 import { RELATION_KIND } from '../program.js';
+import type { Facts } from './facts.js';
 import type { JoinNode } from './join-node.js';
-
-/** One pattern of a join node. */
-export interface Trigger {
-  readonly node: JoinNode;
-  readonly pattern: number;
-}
+import { Specialiser, triggerOf, type PartialMatch } from './partial-matches.js';
 
 export interface Sleeper {
   wake(): void;
@@ -23,13 +20,29 @@ export interface Sleeper {
 /** A class with fewer members is not worth an alpha node of its own. */
 const COMMON_CLASS_SIZE = 16;
 
+/** A memory that is lost waits twice as many uses before it is filled again, so a busy schema costs little. */
+const [FIRST_PATIENCE, MAX_PATIENCE] = [2, 1024];
+
+class BetaMemory implements Sleeper {
+  matches: readonly PartialMatch[] | undefined;
+  uses = 0;
+  patience = FIRST_PATIENCE;
+
+  wake(): void {
+    if (this.matches) this.patience = Math.min(this.patience * 2, MAX_PATIENCE);
+    this.matches = undefined;
+    this.uses = 0;
+  }
+}
+
 class AlphaNode implements Sleeper {
-  readonly triggers: Trigger[] = [];
+  readonly triggers: PartialMatch[] = [];
+  memory: BetaMemory | undefined;
   /** The triggers that may lead to a match, valid while `epoch` is the index's. */
-  active: readonly Trigger[] = [];
+  active: readonly PartialMatch[] = [];
   epoch = 0;
   /** For a class: the predicate's active triggers that `active` has taken in. */
-  inherited: readonly Trigger[] | undefined;
+  inherited: readonly PartialMatch[] | undefined;
   sleepers: Set<Sleeper> | undefined;
 
   wake(): void {
@@ -61,20 +74,23 @@ class Branch {
 
 export class AlphaIndex {
   /** After `select`: the lists of triggers to run. */
-  readonly selected: (readonly Trigger[])[] = [];
+  readonly selected: (readonly PartialMatch[])[] = [];
   private readonly branches = new Map<TermId, Branch>();
   private readonly anyPredicate = new Branch();
   private epoch = 1;
+  /** The node whose memory the next `select` fills first. */
+  private due: { node: AlphaNode; predicate: TermId; object: TermId } | undefined;
 
   constructor(
     private readonly triples: TripleTable,
+    private readonly facts: Facts,
     private readonly dictionary: Dictionary,
     private readonly rdfType: TermId,
   ) {}
 
   add(node: JoinNode): void {
     for (let pattern = 0; pattern < node.patternCount; pattern++) {
-      this.homeOf(node, pattern).triggers.push({ node, pattern });
+      this.homeOf(node, pattern).triggers.push(triggerOf(node, pattern));
     }
     this.invalidate();
   }
@@ -103,6 +119,8 @@ export class AlphaIndex {
   /** Fills `selected` for a fact that is being linked or unlinked, and returns how many lists it holds. */
   select(subject: TermId, predicate: TermId, object: TermId, isInternal: boolean): number {
     const { selected, anyPredicate } = this;
+    // Before the sleepers wake: a memory that takes this fact in must not outlive its unlinking.
+    if (this.due) this.fillMemory(this.due);
     const branch = this.branchOf(predicate);
     const ofSubject = branch.bySubject.size > 0 ? branch.bySubject.get(subject) : undefined;
     let ofObject = branch.byObject.size > 0 ? branch.byObject.get(object) : undefined;
@@ -118,9 +136,10 @@ export class AlphaIndex {
       (ofObject?.inherited || this.triples.count(NO_TERM, predicate, object) >= COMMON_CLASS_SIZE)
     ) {
       ofObject ??= branch.nodeFor(NO_TERM, object);
-      selected[count++] = this.activeForClass(ofObject, general, object);
+      this.activateClass(ofObject, general, object);
+      selected[count++] = this.joinedFor(ofObject, predicate, object);
     } else {
-      selected[count++] = general;
+      selected[count++] = this.joinedFor(branch.any, predicate, NO_TERM);
       if (ofObject) selected[count++] = this.activeFor(ofObject);
     }
     if (ofSubject) selected[count++] = this.activeFor(ofSubject);
@@ -131,12 +150,12 @@ export class AlphaIndex {
     return count;
   }
 
-  private activeFor(node: AlphaNode): readonly Trigger[] {
+  private activeFor(node: AlphaNode): readonly PartialMatch[] {
     if (node.epoch !== this.epoch || node.inherited) this.activate(node, node.triggers, NO_TERM, NO_TERM);
     return node.active;
   }
 
-  private activeForPredicate(node: AlphaNode, predicate: TermId): readonly Trigger[] {
+  private activeForPredicate(node: AlphaNode, predicate: TermId): readonly PartialMatch[] {
     if (node.epoch !== this.epoch) {
       const open = this.dictionary.kind(predicate) === RELATION_KIND ? [] : this.anyPredicate.any.triggers;
       this.activate(node, [...node.triggers, ...open], predicate, NO_TERM);
@@ -144,34 +163,46 @@ export class AlphaIndex {
     return node.active;
   }
 
-  private activeForClass(node: AlphaNode, general: readonly Trigger[], type: TermId): readonly Trigger[] {
+  private activateClass(node: AlphaNode, general: readonly PartialMatch[], type: TermId): void {
     if (node.epoch !== this.epoch || node.inherited !== general) {
       this.activate(node, [...general, ...node.triggers], this.rdfType, type);
       node.inherited = general;
     }
-    return node.active;
   }
 
-  private activate(node: AlphaNode, triggers: readonly Trigger[], predicate: TermId, object: TermId): void {
-    node.active = triggers.filter((trigger) => this.mayMatch(trigger, predicate, object, node));
+  private activate(
+    node: AlphaNode,
+    triggers: readonly PartialMatch[],
+    predicate: TermId,
+    object: TermId,
+  ): void {
+    const specialiser = this.specialiser(predicate, object, node);
+    node.active = triggers.filter((trigger) => specialiser.mayMatch(trigger));
+    node.memory?.wake();
     node.epoch = this.epoch;
     node.inherited = undefined;
   }
 
-  /** Whether every other pattern has rows, given these terms of the trigger. If not, `sleeper` waits for them. */
-  private mayMatch({ node, pattern }: Trigger, predicate: TermId, object: TermId, sleeper: Sleeper): boolean {
-    if (node.patternCount === 1) return true;
-    const { patterns } = node;
-    const known = [...node.template];
-    known[patterns[pattern * 3 + 1]] ||= predicate;
-    known[patterns[pattern * 3 + 2]] ||= object;
-    for (let at = 0; at < patterns.length; at += 3) {
-      const terms = [known[patterns[at]], known[patterns[at + 1]], known[patterns[at + 2]]] as const;
-      if (at === pattern * 3 || terms[1] === NO_TERM || this.triples.count(...terms) > 0) continue;
-      this.sleepOn(...terms, sleeper);
-      return false;
-    }
-    return true;
+  /** The node's memory if it is filled, or else its active triggers. */
+  private joinedFor(node: AlphaNode, predicate: TermId, object: TermId): readonly PartialMatch[] {
+    if (node.active.length === 0) return node.active;
+    const memory = (node.memory ??= new BetaMemory());
+    if (memory.matches) return memory.matches;
+    if (++memory.uses >= memory.patience) this.due = { node, predicate, object };
+    return node.active;
+  }
+
+  private fillMemory({ node, predicate, object }: NonNullable<typeof this.due>): void {
+    this.due = undefined;
+    if (node.epoch !== this.epoch || !node.memory) return;
+    const specialiser = this.specialiser(predicate, object, node.memory);
+    node.memory.matches = node.active.flatMap((trigger) => specialiser.joinAhead(trigger));
+  }
+
+  private specialiser(predicate: TermId, object: TermId, sleeper: Sleeper): Specialiser {
+    return new Specialiser(this.triples, this.facts, predicate, object, (pattern) =>
+      this.sleepOn(...pattern, sleeper),
+    );
   }
 
   private homeOf({ template, patterns }: JoinNode, pattern: number): AlphaNode {

@@ -49,7 +49,7 @@ export class Production {
 
 /**
  * A body, shared by all the productions that have it, whatever they call its variables.
- * It keeps no matches: the store's indexes are its memories.
+ * It keeps no matches: the store's indexes and the alpha nodes hold its memories.
  */
 export class JoinNode {
   /** The registers at the start of a match: the variables, unbound, and then the constants. */

@@ -10,6 +10,7 @@ import type { CallContext } from '../program.js';
 import type { Budget } from './budget.js';
 import { FactState, FIELDS, RANK, type Facts } from './facts.js';
 import type { JoinNode, Slot, SlottedCall } from './join-node.js';
+import type { PartialMatch } from './partial-matches.js';
 
 export interface MatchSink {
   /** Takes the match in the matcher's registers, and says whether to go on. */
@@ -24,7 +25,7 @@ const { Linked, Internal } = FactState;
 export class Matcher {
   /** The term in each slot, or `NO_TERM`. */
   registers = new Int32Array(32);
-  /** The row that fills each pattern. */
+  /** The row that fills each pattern, in a `search`. */
   premises = new Int32Array(8);
 
   private node!: JoinNode;
@@ -53,19 +54,9 @@ export class Matcher {
 
   /** Starts a search with nothing bound. */
   open(node: JoinNode, sink: MatchSink): void {
-    const { template, patternCount, calls } = node;
-    if (template.length > this.registers.length) this.registers = new Int32Array(template.length * 2);
-    if (patternCount > this.scans.length) this.makeRoom(patternCount);
-    this.node = node;
-    this.sink = sink;
+    this.reset(node, node.template, sink);
     this.trigger = NO_ROW;
-    const { registers, order } = this;
-    for (let slot = 0; slot < template.length; slot++) registers[slot] = template[slot];
-    for (let pattern = 0; pattern < patternCount; pattern++) order[pattern] = pattern;
-    if (calls.length === 0) return;
-    if (calls.length > this.callDepths.length) this.callDepths = new Int32Array(calls.length * 2);
-    for (let call = 0; call < calls.length; call++) this.callDepths[call] = NOT_RUN;
-    if (this.trail.length > 0) this.trail.length = 0;
+    for (let pattern = 0; pattern < node.patternCount; pattern++) this.order[pattern] = pattern;
   }
 
   /** Binds a slot before the search, and says whether that agrees with what it holds. */
@@ -91,15 +82,33 @@ export class Matcher {
     return this.extend(0, NO_RANK);
   }
 
-  /** Finds the matches in which `pattern` is the first that `row` fills, so each is found once. */
-  searchFrom(pattern: number, row: Row): void {
-    if (!this.unifyRow(this.node.patterns, pattern * 3, row)) return;
+  /** Finds the matches in which `order[0]` is the first pattern that `row` fills, so each is found once. */
+  searchFrom({ node, terms, order, premises, rank }: PartialMatch, row: Row, sink: MatchSink): void {
+    const pattern = order[0];
+    for (let index = 0; index < premises.length; index++) {
+      if (premises[index] === row && order[index + 1] < pattern) return;
+    }
+    this.reset(node, terms ?? node.template, sink);
+    if (!this.unifyRow(node.patterns, pattern * 3, row)) return;
     this.trigger = row;
     this.triggerPattern = pattern;
-    this.premises[pattern] = row;
-    this.order[pattern] = 0;
-    this.order[0] = pattern;
-    this.extend(1, this.facts.rank(row));
+    const depth = premises.length + 1;
+    for (let index = depth; index < order.length; index++) this.order[index] = order[index];
+    this.extend(depth, Math.max(rank, this.facts.rank(row)));
+  }
+
+  private reset(node: JoinNode, terms: readonly TermId[], sink: MatchSink): void {
+    const { template, patternCount, calls } = node;
+    if (template.length > this.registers.length) this.registers = new Int32Array(template.length * 2);
+    if (patternCount > this.scans.length) this.makeRoom(patternCount);
+    this.node = node;
+    this.sink = sink;
+    const { registers } = this;
+    for (let slot = 0; slot < terms.length; slot++) registers[slot] = terms[slot];
+    if (calls.length === 0) return;
+    if (calls.length > this.callDepths.length) this.callDepths = new Int32Array(calls.length * 2);
+    for (let call = 0; call < calls.length; call++) this.callDepths[call] = NOT_RUN;
+    if (this.trail.length > 0) this.trail.length = 0;
   }
 
   private extend(depth: number, rank: number): boolean {

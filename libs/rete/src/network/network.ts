@@ -66,7 +66,7 @@ export class Network implements MatchSink, CallContext {
     this.dictionary = store.dictionary;
     this.triples = store.triples;
     this.rdfType = this.constant(iriTerm(`${RDF}type`));
-    this.alpha = new AlphaIndex(this.triples, this.dictionary, this.rdfType);
+    this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
   }
@@ -167,12 +167,16 @@ export class Network implements MatchSink, CallContext {
 
   commit(): void {
     this.facts.commit();
-    if (this.facts.topRank > RANK_LIMIT) this.facts.compactRanks();
+    if (this.facts.topRank > RANK_LIMIT) {
+      this.facts.compactRanks();
+      this.alpha.invalidate();
+    }
     this.endTransaction();
   }
 
   rollback(): void {
     this.facts.rollback();
+    this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
     this.queueStart = 0;
@@ -196,10 +200,7 @@ export class Network implements MatchSink, CallContext {
     const listCount = alpha.select(subject, predicate, object, isInternal);
     for (let list = 0; list < listCount; list++) {
       const triggers = alpha.selected[list];
-      for (let index = 0; index < triggers.length; index++) {
-        matcher.open(triggers[index].node, this);
-        matcher.searchFrom(triggers[index].pattern, row);
-      }
+      for (let index = 0; index < triggers.length; index++) matcher.searchFrom(triggers[index], row, this);
     }
     if (isInternal) this.listeners.get(predicate)?.(subject, object, isLinked);
   }

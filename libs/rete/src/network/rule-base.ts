@@ -109,6 +109,8 @@ export class RuleBase {
     const { node } = production;
     if (this.idle.delete(node)) this.network.alpha.add(node);
     node.productions.push(production);
+    // Partial matches lack the constants that the production's heads have brought.
+    this.network.alpha.invalidate();
     this.headIndex = undefined;
   }
 
