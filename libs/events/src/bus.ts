@@ -64,8 +64,12 @@ export class Bus {
       noAsyncTraces: true,
       ...(await securityOptions(urls[0], options)),
     });
+    return Bus.over(connection, options.natsReplicas);
+  }
+
+  static async over(connection: NatsConnection, replicas = 1): Promise<Bus> {
     const manager = await jetstreamManager(connection, { checkAPI: false, timeout: API_TIMEOUT_MS });
-    return new Bus(connection, manager, options.natsReplicas);
+    return new Bus(connection, manager, replicas);
   }
 
   /** The most that one message can hold, headers included. */
