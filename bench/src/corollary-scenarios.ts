@@ -13,6 +13,7 @@ import {
   ub,
 } from './data.js';
 import { Engine } from './engine.js';
+import { growth } from './growth-scenario.js';
 import type { Recorder, Scenario, Triple } from './measurement.js';
 
 /** As in JenaBench.java. With fewer, the median is that of code that the JIT has not yet compiled. */
@@ -69,14 +70,14 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
     const [triples, rules] = [await lubm(scale), lubmRules()];
     const engine = recorder.closure(runs, () => new Engine(triples, rules));
     recorder.answers.closure = engine.answer;
-    const { store, reasoner } = engine;
-    const facts = parseInt(recorder.answers.closure);
-    recorder.record('bytes a fact', (store.byteSize + reasoner.byteSize) / facts);
-    recorder.record('dictionary bytes a fact', store.dictionary.byteSize / facts);
+    recorder.record('bytes a fact', engine.byteSize / engine.size);
+    recorder.record('all bytes a fact', (engine.byteSize + engine.store.dictionary.byteSize) / engine.size);
     churn(recorder, engine, await lubmDeletes(), CHURN_ROUNDS);
     if (engine.answer !== recorder.answers.closure)
       throw new Error('Putting the triples back gave another closure.');
   },
+
+  growth,
 
   async owl(recorder, { runs, scale }) {
     const triples = await lubm(scale);
@@ -86,16 +87,18 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
   async bulk(recorder, { runs, scale }) {
     const [triples, rules] = [await lubm(scale), lubmRules()];
     const engine = recorder.closure(runs, () => new Engine(triples, rules));
-    const whole = engine.answer;
+    const { answer: whole, size } = engine;
+    for (const time of recorder.samples.closure) recorder.record('closure, a fact', time / size);
     const data = triples.filter(([subject]) => subject.includes('University'));
     const changes = {
       'delete 1%': sample(data, triples.length / 100),
-      'delete an axiom': [[ub('Faculty'), SUBCLASS_OF, ub('Employee')] as const],
+      'delete an axiom': [[ub('Course'), SUBCLASS_OF, ub('Work')] as const],
       'delete everything': triples,
     };
     for (let run = 0; run < runs; run++) {
       for (const [name, deleted] of Object.entries(changes)) {
         recorder.time(name, () => engine.write(false, deleted));
+        recorder.record(`${name}, a fact`, recorder.samples[name][run] / (size - engine.size));
         if (run === 0) engine.checkAgainstFresh();
         engine.write(true, deleted);
       }

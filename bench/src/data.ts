@@ -1,5 +1,6 @@
 /** The work that every engine gets. */
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
@@ -10,6 +11,15 @@ export const projectRoot = fileURLToPath(new URL('../..', import.meta.url));
 
 export function sharedPath(path: string): string {
   return join(resolve(projectRoot, process.env.COROLLARY_SHARED ?? '../shared'), path);
+}
+
+export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T> | T): Promise<T> {
+  const folder = mkdtempSync(join(tmpdir(), 'corollary-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
 export const TYPE = `<${RDF}type>`;
@@ -30,16 +40,16 @@ export async function parse(
 }
 
 /** The ontology and LUBM(1) as N-Triples, with the university renamed in each further copy. */
-export function lubmBytes(copies: number): Buffer {
+export function* lubmParts(copies: number): Generator<Buffer> {
+  yield readFileSync(sharedPath('suites/lubm/univ-bench.nt'));
   const university = gunzipSync(readFileSync(sharedPath('suites/lubm/university0.nt.gz'))).toString();
-  const renamed = (copy: number): string =>
-    university.replaceAll('University0.edu', `University0-${copy}.edu`);
-  const parts = Array.from({ length: copies }, (_, copy) =>
-    Buffer.from(copy === 0 ? university : renamed(copy)),
-  );
-  return Buffer.concat([readFileSync(sharedPath('suites/lubm/univ-bench.nt')), ...parts]);
+  for (let copy = 0; copy < copies; copy++)
+    yield Buffer.from(
+      copy === 0 ? university : university.replaceAll('University0.edu', `University0-${copy}.edu`),
+    );
 }
 
+export const lubmBytes = (copies: number): Buffer => Buffer.concat([...lubmParts(copies)]);
 export const lubm = (copies: number): Promise<Triple[]> => parse(lubmBytes(copies), 'ntriples');
 export const lubmRules = (): string => readFileSync(sharedPath('peers/lubm.rules'), 'utf8');
 export const lubmDeletes = (): Promise<Triple[]> =>

@@ -1,6 +1,9 @@
 import { DEFAULT_GRAPH, QuadStore, TripleFlag } from '#rdf';
 import { parseRules, Reasoner, type Regime } from '#rete';
+import { executeQuery, parseQuery, writeResults, type SelectResult } from '#sparql';
 import { fingerprint, type Triple } from './measurement.js';
+
+const VISIBLE = TripleFlag.Asserted | TripleFlag.Inferred;
 
 /** Corollary in process. Each change is one transaction, from the terms' texts to the commit. */
 export class Engine {
@@ -38,7 +41,7 @@ export class Engine {
     this.reasoner.commit();
   }
 
-  *triples(flags: number = TripleFlag.Asserted | TripleFlag.Inferred): Generator<Triple> {
+  *triples(flags = VISIBLE): Generator<Triple> {
     const { triples, dictionary } = this.store;
     for (let row = 1; row < triples.rows.limit; row++) {
       if ((this.store.flags.get(row) & flags) === 0) continue;
@@ -48,6 +51,27 @@ export class Engine {
         dictionary.text(triples.object(row)),
       ];
     }
+  }
+
+  /** A SELECT's results as JSON text. */
+  async query(text: string): Promise<string> {
+    const result = executeQuery(parseQuery(text), this.store.current, { infer: true }) as SelectResult;
+    const chunks: string[] = [];
+    for await (const chunk of writeResults(result, 'json')) chunks.push(chunk);
+    return chunks.join('');
+  }
+
+  /** How many triples readers see. */
+  get size(): number {
+    let size = 0;
+    for (let row = 1; row < this.store.triples.rows.limit; row++)
+      if (this.store.flags.get(row) & VISIBLE) size++;
+    return size;
+  }
+
+  /** Without the dictionary. */
+  get byteSize(): number {
+    return this.store.byteSize + this.reasoner.byteSize;
   }
 
   get answer(): string {

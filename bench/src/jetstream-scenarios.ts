@@ -16,7 +16,7 @@ function withStream(
     const client = manager.jetstream();
     await work((index) => client.publish('bare', smallPatch(index)), servers);
     recorder.answers.closure = `${(await manager.streams.info('BARE')).state.messages} writes`;
-  });
+  }, recorder);
 }
 
 export const JETSTREAM_SCENARIOS: Record<string, Scenario> = {

@@ -10,6 +10,17 @@ const ROUNDS = 3;
 export const queryText = (name: string): string =>
   readFileSync(sharedPath(`suites/lubm/queries/${name}.rq`), 'utf8');
 
+let reference: Record<string, number> | undefined;
+
+/** How many rows a query has on LUBM ×1. */
+export function expectedRows(name: string): number {
+  reference ??= JSON.parse(readFileSync(sharedPath('suites/lubm/expected.json'), 'utf8')) as Record<
+    string,
+    number
+  >;
+  return reference[name];
+}
+
 type Row = Record<string, { value: string }>;
 
 export function rowsOf(json: string): Row[] {

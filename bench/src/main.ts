@@ -1,7 +1,8 @@
-/** `npm run bench -- [--full] [--only TEXT] [--runs N] [--json]`. docs/performance.md has the method. */
-import { existsSync } from 'node:fs';
+/** `npm run bench -- [--full] [--only TEXT] [--runs N] [--json] [--chart FILE]`. docs/performance.md has the method. */
+import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { chart, type Bar } from './chart.js';
 import { sharedPath } from './data.js';
 import { quantile } from './measurement.js';
 import { rows, type Figure, type Row } from './rows.js';
@@ -9,6 +10,7 @@ import { Runner } from './runner.js';
 
 const { values: options } = parseArgs({
   options: {
+    chart: { type: 'string' },
     full: { type: 'boolean', default: false },
     json: { type: 'boolean', default: false },
     only: { type: 'string', default: '' },
@@ -72,6 +74,15 @@ function cellsOf({ work, ours, against, atMost, levelBelow = 0 }: Row): string[]
   return [work, show(ours), other, against ? ratio(value) : '', target];
 }
 
+/** The 14 queries count once, by their mean. */
+function barsOf({ work, ours, against, atMost, levelBelow }: Row): Bar[] {
+  if (!against || against.engine === 'Corollary' || atMost === undefined || levelBelow !== undefined)
+    return [];
+  return [
+    { label: `${work} (${against.engine})`, speedUp: median(against) / median(ours), target: 1 / atMost },
+  ];
+}
+
 function printTable(table: readonly string[][]): void {
   const widths = table[0].map((_, column) => Math.max(...table.map((cells) => cells[column].length)));
   const ruled = table.toSpliced(
@@ -85,6 +96,7 @@ function printTable(table: readonly string[][]): void {
 }
 
 const table = chosen.map(cellsOf);
+if (options.chart !== undefined) writeFileSync(options.chart, chart(chosen.flatMap(barsOf)));
 const machine = `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`;
 const measurements = [...runner.measurements.values()];
 if (options.json) {

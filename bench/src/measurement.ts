@@ -1,3 +1,5 @@
+import type { ChildProcess } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 
 export type Triple = readonly [string, string, string];
@@ -23,6 +25,14 @@ export type Scenario = (recorder: Recorder, options: ScenarioOptions) => Promise
 export class Recorder {
   readonly samples: Measurement['samples'] = {};
   readonly answers: Measurement['answers'] = {};
+  /** Set where other processes do the work. */
+  peakMegabytes: number | undefined;
+
+  /** Linux only: elsewhere it notes 0. */
+  notePeakOf(children: readonly ChildProcess[]): void {
+    const sum = children.reduce((total, { pid }) => total + peakKilobytes(pid), 0);
+    this.peakMegabytes = Math.max(this.peakMegabytes ?? 0, Math.round(sum / 1024));
+  }
 
   record(name: string, value: number): void {
     (this.samples[name] ??= []).push(value);
@@ -42,6 +52,14 @@ export class Recorder {
       const result = this.time(run === 0 ? 'cold' : 'closure', work);
       if (run === runs) return result;
     }
+  }
+}
+
+function peakKilobytes(pid: number | undefined): number {
+  try {
+    return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0);
+  } catch {
+    return 0;
   }
 }
 

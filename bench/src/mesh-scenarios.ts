@@ -1,10 +1,8 @@
 /** Corollary's queries in process, and its services over HTTP and NATS. */
-import { readFileSync } from 'node:fs';
 import { jetstream } from '@nats-io/jetstream';
-import { executeQuery, parseQuery, writeResults, type SelectResult } from '#sparql';
-import { eg, lubm, lubmBytes, lubmRules, parse, sharedPath, ub } from './data.js';
+import { eg, lubm, lubmBytes, lubmRules, parse, ub } from './data.js';
 import { Engine } from './engine.js';
-import { QUERY_NAMES, queryText, rowsOf, timeQueries } from './lubm-queries.js';
+import { expectedRows, QUERY_NAMES, queryText, rowsOf, timeQueries } from './lubm-queries.js';
 import { fingerprint, quantile, type Recorder, type Scenario } from './measurement.js';
 import { send, Servers } from './mesh.js';
 import { smallPatch, smallTriple, timeFlood, timeInTurn } from './small-writes.js';
@@ -45,7 +43,7 @@ function withSmallWrites(
     const url = await createDataset(mesh, 0);
     await work(url, mesh);
     recorder.answers.closure = `${await countWrites(url)} writes`;
-  });
+  }, recorder);
 }
 
 /** Gives a function that publishes a write, and resolves when its outcome has come from the log. */
@@ -70,13 +68,8 @@ async function natsWriter({ nats }: Mesh): Promise<(index: number) => Promise<un
 
 export const MESH_SCENARIOS: Record<string, Scenario> = {
   async queries(recorder, { runs, scale }) {
-    const view = new Engine(await lubm(scale), lubmRules()).store.snapshot();
-    await timeQueries(recorder, runs, async (text) => {
-      const result = executeQuery(parseQuery(text), view, { infer: true }) as SelectResult;
-      const chunks: string[] = [];
-      for await (const chunk of writeResults(result, 'json')) chunks.push(chunk);
-      return chunks.join('');
-    });
+    const engine = new Engine(await lubm(scale), lubmRules());
+    await timeQueries(recorder, runs, (text) => engine.query(text));
   },
 
   'flood over NATS': (recorder, options) =>
@@ -115,16 +108,12 @@ export const MESH_SCENARIOS: Record<string, Scenario> = {
         }
         await send(`${mesh.ingest}/$/datasets/${NAME}`, 'text/plain', '', 'DELETE');
       }
-    }),
+    }, recorder),
 
   /** As in IGUANA, each worker goes round the queries from a start of its own, and waits for each answer. */
   mixed: (recorder, { runs }) =>
     Servers.during(async (servers) => {
       const url = await createDataset(await servers.mesh(), 1);
-      const expected = JSON.parse(readFileSync(sharedPath('suites/lubm/expected.json'), 'utf8')) as Record<
-        string,
-        number
-      >;
       const texts = QUERY_NAMES.map(queryText);
       let updates = 0;
       for (let run = 0; run <= runs; run++) {
@@ -151,8 +140,8 @@ export const MESH_SCENARIOS: Record<string, Scenario> = {
           ...Array.from({ length: UPDATE_WORKERS }, update),
         ]);
         const seconds = (performance.now() - start) / 1000;
-        const wrong = answers.find(({ name, json }) => rowsOf(json).length !== expected[name]);
-        if (wrong) throw new Error(`${wrong.name} did not give its ${expected[wrong.name]} rows.`);
+        const wrong = answers.find(({ name, json }) => rowsOf(json).length !== expectedRows(name));
+        if (wrong) throw new Error(`${wrong.name} did not give its ${expectedRows(wrong.name)} rows.`);
         if (run === 0) continue;
         recorder.record('queries a second', answers.length / seconds);
         recorder.record('updates a second', (updates - updatesBefore) / seconds);
@@ -166,5 +155,5 @@ export const MESH_SCENARIOS: Record<string, Scenario> = {
       }
       if ((await countWrites(url)) !== updates)
         throw new Error(`Not all of the ${updates} updates took effect.`);
-    }),
+    }, recorder),
 };

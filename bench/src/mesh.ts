@@ -11,6 +11,7 @@ import { connect, type NatsConnection } from '@nats-io/transport-node';
 import { findNatsServer } from '../../apps/cli/dist/embedded/nats-binary.js';
 import { acceptsConnections, PortReservations } from '../../apps/cli/dist/serve/ports.js';
 import { projectRoot } from './data.js';
+import type { Recorder } from './measurement.js';
 
 const START_PATIENCE_MS = 120_000;
 const agent = new Agent({ keepAlive: true, maxFreeSockets: Infinity });
@@ -45,10 +46,11 @@ export class Servers {
   private connection: NatsConnection | undefined;
 
   /** Whatever `work` starts is stopped when it ends. */
-  static async during(work: (servers: Servers) => Promise<void>): Promise<void> {
+  static async during(work: (servers: Servers) => Promise<void>, recorder?: Recorder): Promise<void> {
     const servers = new Servers();
     try {
       await work(servers);
+      recorder?.notePeakOf(servers.running.map(({ child }) => child));
     } finally {
       await servers.stop();
     }

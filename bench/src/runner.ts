@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { lubmBytes, projectRoot, sharedPath } from './data.js';
 import type { Measurement } from './measurement.js';
 
-export type EngineName = 'Corollary' | 'Jena' | 'N3.js' | 'Oxigraph' | 'JetStream';
+export type EngineName = 'Corollary' | 'Jena' | 'N3.js' | 'gringo' | 'Oxigraph' | 'JetStream';
 
 export interface Job {
   readonly engine: EngineName;

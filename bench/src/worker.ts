@@ -7,6 +7,8 @@ async function scenariosOf(name: string): Promise<Record<string, Scenario>> {
   if (name === 'N3.js') return (await import('./n3-scenarios.js')).N3_SCENARIOS;
   if (name === 'Oxigraph') return (await import('./oxigraph-scenarios.js')).OXIGRAPH_SCENARIOS;
   if (name === 'JetStream') return (await import('./jetstream-scenarios.js')).JETSTREAM_SCENARIOS;
+  if (name === 'gringo') return (await import('./command-scenarios.js')).GRINGO_SCENARIOS;
+  if (scenario === 'command') return (await import('./command-scenarios.js')).COMMAND_SCENARIOS;
   const { COROLLARY_SCENARIOS } = await import('./corollary-scenarios.js');
   return scenario in COROLLARY_SCENARIOS
     ? COROLLARY_SCENARIOS
@@ -20,6 +22,6 @@ const { samples, answers } = recorder;
 const measurement: Measurement = {
   samples,
   answers,
-  peakMegabytes: Math.round(process.resourceUsage().maxRSS / 1024),
+  peakMegabytes: recorder.peakMegabytes ?? Math.round(process.resourceUsage().maxRSS / 1024),
 };
 console.log(JSON.stringify(measurement));

@@ -193,7 +193,7 @@ describe("LOD Gateway's requests", () => {
     expect(await count()).toBe('0');
   });
 
-  it('get the 404 from /status that stands for healthy', async () => {
-    expect((await dataset.call('/status')).status).toBe(404);
+  it('find /status healthy', async () => {
+    expect(JSON.parse((await dataset.call('/status')).text)).toMatchObject({ status: 'healthy' });
   });
 });
