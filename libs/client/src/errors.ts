@@ -17,7 +17,6 @@ export class ResponseError extends CorollaryError {
   override readonly column?: number;
   readonly status: number;
 
-  /** @internal */
   constructor(
     kind: FailureKind,
     readonly problem: Problem,
@@ -74,7 +73,6 @@ export class UnavailableError extends ResponseError {
 export class ConnectionError extends CorollaryError {
   override readonly name = 'ConnectionError';
 
-  /** @internal */
   constructor(
     code: 'unreachable' | 'response-cut' | 'unexpected-response',
     message: string,

@@ -56,7 +56,7 @@ export async function* followEvents(
         clearTimeout(silence);
         for (const event of parser.push(text)) {
           if (signal?.aborted) return;
-          failures = 0;
+          if (event.id) failures = 0;
           yield event;
         }
         silence = setTimeout(hangUp, SILENCE_MS);

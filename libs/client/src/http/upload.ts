@@ -48,7 +48,7 @@ export class Upload {
   get isRepeatable(): boolean {
     const { source } = this;
     if (typeof source !== 'object' || source instanceof Blob) return true;
-    return Symbol.iterator in source && !('next' in source);
+    return Symbol.iterator in source && !(Symbol.asyncIterator in source || 'next' in source);
   }
 
   /** Whether the server can be counted on to be done with it in a moment. */
@@ -145,9 +145,9 @@ async function* chunksOf(
       text += typeof piece === 'string' ? piece : `${checkedLine(isOneGraph ? inGraph(piece) : piece)}\n`;
     // A piece of text may end between the halves of a character.
     if (!isBytes && (text.length < CHUNK_SIZE || /[\ud800-\udbff]/.test(text.slice(-1)))) continue;
-    yield* emit(encoder.encode(text));
+    yield* emit(encoder.encode(checkText(text)));
     text = '';
     if (isBytes) yield* emit(piece);
   }
-  yield* emit(encoder.encode(text));
+  yield* emit(encoder.encode(checkText(text)));
 }

@@ -1,0 +1,44 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
+import { Connection } from '../connection.js';
+import { connectNats, NatsClient, Publisher } from '../nats/index.js';
+import { connectServer } from '../server.js';
+import { CommitHandlers } from './commit-handlers.js';
+import { OPTIONS, type CorollaryModuleAsyncOptions, type CorollaryModuleOptions } from './options.js';
+
+/** Provides a dataset's `Connection` and `Publisher`, and the `NatsClient`, to every module. */
+@Module({})
+export class CorollaryModule {
+  static forRoot(options: CorollaryModuleOptions): DynamicModule {
+    return CorollaryModule.forRootAsync({ useFactory: () => options });
+  }
+
+  static forRootAsync({ imports = [], inject, useFactory }: CorollaryModuleAsyncOptions): DynamicModule {
+    return {
+      module: CorollaryModule,
+      global: true,
+      imports: [DiscoveryModule, ...imports],
+      providers: [
+        { provide: OPTIONS, inject, useFactory },
+        {
+          provide: Connection,
+          inject: [OPTIONS],
+          useFactory: (options: CorollaryModuleOptions) =>
+            connectServer(options.url ?? 'http://127.0.0.1:3030', options).dataset(options.dataset),
+        },
+        {
+          provide: NatsClient,
+          inject: [OPTIONS],
+          useFactory: ({ nats }: CorollaryModuleOptions) => connectNats(nats),
+        },
+        {
+          provide: Publisher,
+          inject: [OPTIONS, NatsClient],
+          useFactory: ({ dataset }: CorollaryModuleOptions, nats: NatsClient) => nats.publisher(dataset),
+        },
+        CommitHandlers,
+      ],
+      exports: [Connection, NatsClient, Publisher],
+    };
+  }
+}
