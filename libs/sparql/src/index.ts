@@ -1,4 +1,5 @@
 export {
+  isNamedVariable,
   isVariable,
   type Aggregate,
   type Algebra,
@@ -18,11 +19,13 @@ export {
   type QueryOptions,
   type QueryResult,
   type SelectResult,
+  type SolutionRow,
 } from './query.js';
 export { RESULT_FORMATS, writeResults, type ResultFormat } from './results/write-results.js';
+export { DEFAULT_MEMORY_LIMIT, Memory } from './runtime/memory.js';
 export { parseQuery } from './syntax/parse-query.js';
 export { parseUpdate } from './syntax/parse-update.js';
 export type { ParseOptions, UserFunction } from './syntax/source.js';
 export { defineFunction } from './syntax/user-functions.js';
 export { executeUpdate, type UpdateOptions } from './update.js';
-export { expressionVariables, possibleVariables } from './variables.js';
+export { certainVariables, expressionVariables, possibleVariables } from './variables.js';

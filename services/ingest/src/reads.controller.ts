@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { Catalog } from '#events';
-import { Exchange, Http } from '#platform';
+import { Exchange, Http, Requires } from '#platform';
 import { CorollaryError } from '#rdf';
 import { All, Controller, Get, Param } from '@nestjs/common';
 import { Forwarder } from './forwarder.js';
@@ -30,6 +30,13 @@ export class ReadsController {
   async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
     await this.catalog.getActive(name);
     return this.forwarder.forward(exchange, this.forwarder.query);
+  }
+
+  @All(':dataset/live')
+  @Requires('read')
+  async live(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
+    await exchange.limitQuerySize();
+    return this.query(exchange, name);
   }
 
   @All(['$/ontologies', '$/ontologies/*', '$/prefixes', '$/documents', '$/context*'])

@@ -4,6 +4,7 @@ import { ChangesController } from './changes.controller.js';
 import { DataController } from './data.controller.js';
 import { DefinitionController } from './definition.controller.js';
 import { EventStreams } from './event-streams.js';
+import { LiveController } from './live.controller.js';
 import { LogController } from './log.controller.js';
 import { QueryMetrics } from './query-metrics.js';
 import { RecordDeductionsController } from './record-deductions.controller.js';
@@ -18,6 +19,7 @@ import { StatusController } from './status.controller.js';
     SparqlController,
     DataController,
     ChangesController,
+    LiveController,
     StatusController,
     DefinitionController,
     SchemaController,

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import {
   DatasetState,
   loadNewestSnapshot,
@@ -9,16 +10,18 @@ import {
   follow,
   Outcome,
   Processing,
+  unionOf,
   type Bus,
   type Catalog,
+  type CommitReplay,
   type Dataset,
   type JetStreamTransport,
-  type LogPosition,
   type Message,
   type OutcomePlace,
 } from '#events';
 import { keepRunning } from '#platform';
 import { CorollaryError, type ByteSource } from '#rdf';
+import { LiveQueries, type LiveLimits } from '#rete';
 import { Logger } from '@nestjs/common';
 
 const logger = new Logger('replica');
@@ -30,7 +33,11 @@ interface Waiter {
 
 /** A copy of one dataset that follows its log. It runs no rules: commits bring their deductions. */
 export class Replica {
+  /** Each is called after a commit that changes the dataset's functions. */
+  readonly functionListeners = new Set<() => void>();
+
   private state: DatasetState | undefined;
+  private live: LiveQueries | undefined;
   private readonly waiters = new Set<Waiter>();
   private readonly startedAt = Date.now();
   private readonly closing = new AbortController();
@@ -40,6 +47,7 @@ export class Replica {
     private readonly catalog: Catalog,
     private readonly transport: JetStreamTransport,
     readonly dataset: Dataset,
+    private readonly liveLimits: LiveLimits,
   ) {
     void keepRunning(
       () => this.followLog(),
@@ -60,6 +68,18 @@ export class Replica {
     return this.state;
   }
 
+  /** For the state that `current` has just given, unless the replica has moved on to another. */
+  liveQueries(state: DatasetState): LiveQueries {
+    this.closing.signal.throwIfAborted();
+    if (state === this.state)
+      return (this.live ??= new LiveQueries(state.store, state.position.revision, this.liveLimits));
+    throw new CorollaryError(
+      'unavailable',
+      'service-unavailable',
+      'The replica is loading a snapshot. Try again.',
+    );
+  }
+
   /** How many outcomes of the log it has not applied. */
   async lag(signal: AbortSignal): Promise<number> {
     const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
@@ -74,7 +94,8 @@ export class Replica {
     // History that is replayed at start belongs to traces that ended long ago.
     const processing = message.time >= this.startedAt ? new Processing(message) : undefined;
     try {
-      if (outcome.isCommit) await replay(state, outcome.body(), place);
+      if (outcome.isCommit)
+        await replay(state, outcome.body(), (commit) => this.finish(state, commit, place));
       else state.rejected(place);
     } finally {
       processing?.span.end();
@@ -84,7 +105,19 @@ export class Replica {
 
   close(reason: Error): void {
     this.closing.abort(reason);
+    this.live?.close();
     for (const waiter of this.waiters) waiter.settle(reason);
+  }
+
+  private finish(state: DatasetState, commit: CommitReplay, place: OutcomePlace): void {
+    if (!this.live) return commit.finish(place);
+    const { settings, functions } = state.definition;
+    this.live.commit(place.sequence, () => {
+      commit.finish(place);
+      const now = state.definition.settings;
+      return now !== settings && !isDeepStrictEqual(unionOf(now), unionOf(settings));
+    });
+    if (state.definition.functions !== functions) for (const listener of this.functionListeners) listener();
   }
 
   private async followLog(): Promise<void> {
@@ -99,7 +132,7 @@ export class Replica {
     let state = new DatasetState(this.dataset.settings);
     await loadNewestSnapshot(this.bus, this.catalog, this.dataset, {
       reset: () => void (state = new DatasetState(this.dataset.settings)),
-      load: (commit, position) => replay(state, commit, position),
+      load: (commit, position) => replay(state, commit, (replaying) => replaying.finish(position)),
       warn: (message) => logger.warn(message),
     });
     return state;
@@ -107,7 +140,10 @@ export class Replica {
 
   private report(error: unknown): void {
     // The log was trimmed past this replica. Queries in progress keep the old state.
-    if (error instanceof StreamGapError) this.state = undefined;
+    if (error instanceof StreamGapError) {
+      this.live?.close();
+      this.state = this.live = undefined;
+    }
     if (!(error instanceof StreamGoneError))
       logger.warn(`Could not follow ${this.dataset.name}: ${messageOf(error)}`);
     if (error instanceof StreamGoneError || error instanceof CorollaryError) {
@@ -146,12 +182,12 @@ export class Replica {
 async function replay(
   state: DatasetState,
   commit: ByteSource,
-  place: OutcomePlace | LogPosition,
+  finish: (replaying: CommitReplay) => void,
 ): Promise<void> {
   try {
     const replaying = state.replay();
     for await (const chunk of commit) replaying.push(chunk);
-    replaying.finish(place);
+    finish(replaying);
   } catch (error) {
     state.store.rollback();
     throw error;

@@ -9,9 +9,14 @@ import {
   type Dataset,
   type DatasetState,
 } from '#events';
-import { Lifecycle, type Exchange } from '#platform';
-import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { CONFIG, fetchPolicy, Lifecycle, type Config, type Exchange } from '#platform';
+import { allowListFetcher } from '#rdf';
+import type { LiveLimits } from '#rete';
+import { Inject, Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { Replica } from './replica.js';
+
+/** How long a client that lost its live query has to resume it. */
+const RESUME_SECONDS = 30;
 
 /** One replica for each active dataset. */
 @Injectable()
@@ -19,13 +24,22 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
   private readonly byId = new Map<string, Replica>();
   private isCaughtUp = false;
   private isClosed = false;
+  private readonly liveLimits: LiveLimits;
 
   constructor(
+    @Inject(CONFIG) config: Config,
     private readonly bus: Bus,
     private readonly catalog: Catalog,
     private readonly transport: JetStreamTransport,
     private readonly lifecycle: Lifecycle,
-  ) {}
+  ) {
+    this.liveLimits = {
+      maxSeconds: config.queryTimeout,
+      memoryLimit: config.queryMemory,
+      lingerSeconds: RESUME_SECONDS,
+      fetch: allowListFetcher(fetchPolicy(config)),
+    };
+  }
 
   get all(): Replica[] {
     return [...this.byId.values()];
@@ -48,11 +62,14 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
   }
 
   /** A strong read for a request, which also gets its `Corollary-Revision`. */
-  read(exchange: Exchange, name: string): Promise<{ dataset: Dataset; state: DatasetState }> {
+  read(
+    exchange: Exchange,
+    name: string,
+  ): Promise<{ dataset: Dataset; state: DatasetState; replica: Replica }> {
     return this.use(name, async (replica, dataset) => {
       const state = await inSpan('wait', () => replica.current(exchange.signal));
       exchange.setRevision(state.position.revision);
-      return { dataset, state };
+      return { dataset, state, replica };
     });
   }
 
@@ -81,7 +98,10 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
     }
     for (const dataset of known.values()) {
       if (dataset.state !== 'active' || this.byId.has(dataset.id)) continue;
-      this.byId.set(dataset.id, new Replica(this.bus, this.catalog, this.transport, dataset));
+      this.byId.set(
+        dataset.id,
+        new Replica(this.bus, this.catalog, this.transport, dataset, this.liveLimits),
+      );
     }
   }
 }

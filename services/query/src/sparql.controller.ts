@@ -1,15 +1,13 @@
-import { baseIriOf, inSpan, RegistryMirror, withRegisteredPrefixes } from '#events';
+import { RegistryMirror } from '#events';
 import {
   CONFIG,
   Exchange,
   fetchPolicy,
-  flag,
   Http,
   methodNotAllowed,
   RdfOutput,
   Requires,
   single,
-  sparqlText,
   type Config,
   type Payload,
 } from '#platform';
@@ -18,6 +16,7 @@ import { executeQuery, parseQuery, writeResults, type QueryResult } from '#sparq
 import { All, Controller, Inject, Param, type OnModuleInit } from '@nestjs/common';
 import { GRAPH_FORMATS, graphRepresentation, tableRepresentation } from './negotiation.js';
 import { QueryMetrics } from './query-metrics.js';
+import { QueryRequest } from './query-request.js';
 import { Replicas } from './replicas.js';
 import { DESCRIPTION_PREFIXES, serviceDescription } from './service-description.js';
 import { sendFromSnapshot } from './snapshot-response.js';
@@ -49,24 +48,15 @@ export class SparqlController implements OnModuleInit {
       throw methodNotAllowed(exchange, 'GET, HEAD, POST');
     }
     if (exchange.isRead && exchange.search === '') return this.describe(exchange, name);
-    await exchange.limitQuerySize();
-    const parameters = await exchange.parameters();
-    const text = await sparqlText(exchange, 'query');
+    const request = await QueryRequest.of(exchange);
+    const { parameters } = request;
     this.limitTime(exchange, single(parameters, 'timeout'));
 
     const { state } = await this.replicas.read(exchange, name);
     this.metrics.timeQuery(exchange, name);
-    const { settings, functions } = state.definition;
-    const query = await inSpan('plan', () =>
-      withRegisteredPrefixes(this.registry, (prefixes) =>
-        parseQuery(text, { base: baseIriOf(settings), prefixes, functions }),
-      ),
-    );
-    const defaultGraphs = parameters.getAll('default-graph-uri').filter(Boolean);
-    const namedGraphs = parameters.getAll('named-graph-uri').filter(Boolean);
+    const query = await request.parse(this.registry, state.definition);
     const options = {
-      infer: flag(parameters, 'infer', true),
-      dataset: defaultGraphs.length + namedGraphs.length > 0 ? { defaultGraphs, namedGraphs } : undefined,
+      ...request.graphs,
       signal: exchange.signal,
       memoryLimit: this.config.queryMemory,
       fetch: this.fetch,

@@ -15,7 +15,7 @@ export function addReasonCommand(program: Command): void {
     .option(
       '--rules <file>',
       "Rules in Jena's syntax, or in Notation3 for a .n3 file. Can be repeated.",
-      (file: string, files: string[] = []) => [...files, file],
+      (file: string, files: string[] | undefined) => [...(files ?? []), file],
     )
     .addOption(
       new Option('--regime <name>', 'Built-in rules. With no --rules either, owl-rl.').choices([

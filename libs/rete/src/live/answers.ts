@@ -1,0 +1,109 @@
+import type { DatasetView } from '#rdf';
+import { Memory, type Algebra, type QueryOptions } from '#sparql';
+import { Bag, bytesOf, keyOf, type RowCount } from './bag.js';
+import { forEach } from './pacer.js';
+import type { Plan } from './plan.js';
+import { addTo, Propagation } from './propagation.js';
+import { childrenOf, isKept } from './shapes.js';
+import { Table } from './table.js';
+import { Version, type Work } from './version.js';
+import type { Changes } from './watches.js';
+
+export type AnswerOptions = QueryOptions & { readonly memoryLimit: number };
+
+/** The answers of one query at one revision, with the tables that let them follow a commit. One call at a time. */
+export class Answers {
+  private readonly memory: Memory;
+  /** Each comes after those that it reads. */
+  private readonly tables = new Map<Algebra, Table>();
+  private readonly rows: Bag;
+  /** The executor's order, for a query that is run again. */
+  private readonly listed: RowCount[] = [];
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly options: AnswerOptions,
+  ) {
+    this.memory = new Memory(options.memoryLimit);
+    if (plan.root) this.addTables(plan.root);
+    this.rows = [...this.tables.values()].at(-1)?.rows ?? new Bag(plan.query.variables, this.memory);
+  }
+
+  /** The first call. */
+  load(view: DatasetView): Promise<void> {
+    const { root, query } = this.plan;
+    return this.working(async (work) => {
+      const version = new Version(view, work, true);
+      for (const table of this.tables.values()) {
+        await table.absorb(await version.evaluate(table.input, table.inputVariables), work.scratch);
+        await table.settle();
+      }
+      if (root) return;
+      await version.run(query.algebra, query.variables, (row) => {
+        const key = keyOf(row);
+        this.memory.take(bytesOf(key));
+        this.listed.push([key, 1]);
+        this.rows.add(key, 1);
+      });
+    });
+  }
+
+  /** Follows a commit, and returns the change to the answers. Only for a plan with tables. */
+  advance(before: DatasetView, after: DatasetView, changes: Changes): Promise<RowCount[]> {
+    return this.working(async (work) => {
+      const versions = [new Version(before, work, false), new Version(after, work, true)] as const;
+      const propagation = new Propagation(...versions, changes, work);
+      const tables = [...this.tables.values()];
+      for (const table of tables) await table.absorb(await propagation.changeOf(table.input), work.scratch);
+      const { change } = tables[tables.length - 1];
+      for (const table of tables) await table.settle();
+      return [...change];
+    });
+  }
+
+  changeSince(earlier: Answers): Promise<RowCount[]> {
+    return this.working(async ({ scratch }) => {
+      const change = new Bag(this.rows.variables, scratch);
+      await addTo(change, this.rows);
+      await addTo(change, earlier.rows, -1);
+      return [...change];
+    });
+  }
+
+  /** All the answers, in the query's order if it has one. The view is not read. */
+  list(view: DatasetView): Promise<readonly RowCount[]> {
+    const { root, ordering, query } = this.plan;
+    return this.working(async (work) => {
+      if (!root) return this.listed;
+      const listed: RowCount[] = [];
+      const table = ordering && this.tables.get(ordering.table);
+      if (table) {
+        const version = new Version(view, work, true);
+        const sorted = ordering.sort(await version.values(table.rows));
+        await version.run(sorted, query.variables, (row) => listed.push([keyOf(row), 1]));
+      } else await forEach(this.rows, (entry) => listed.push(entry));
+      return listed;
+    });
+  }
+
+  close(): void {
+    this.memory.close();
+  }
+
+  private addTables(algebra: Algebra): void {
+    if (this.tables.has(algebra)) return;
+    const table = isKept(algebra) ? new Table(algebra, this.memory) : undefined;
+    for (const child of table ? [table.input] : childrenOf(algebra)) this.addTables(child);
+    if (table) this.tables.set(algebra, table);
+  }
+
+  private async working<Result>(use: (work: Work) => Promise<Result>): Promise<Result> {
+    const { options, tables } = this;
+    const scratch = new Memory(options.memoryLimit);
+    try {
+      return await use({ dataset: this.plan.query.dataset, options, tables, scratch });
+    } finally {
+      scratch.close();
+    }
+  }
+}
