@@ -35,7 +35,7 @@ const PING_INTERVAL_MS = 1500;
 export class Bus {
   readonly jetstream: JetStreamClient;
   isConnected = true;
-  private endOfTurn: Promise<void> | undefined;
+  private readonly outbox: (() => void)[] = [];
 
   private constructor(
     readonly connection: NatsConnection,
@@ -82,17 +82,22 @@ export class Bus {
    * this way, all those of one turn of the event loop share one.
    */
   publish(subject: string, data: Uint8Array, headers: MsgHdrs): Promise<PubAck> {
-    this.endOfTurn ??= new Promise((resolve) =>
-      setImmediate(() => {
-        this.endOfTurn = undefined;
-        resolve();
-      }),
-    );
-    return this.endOfTurn.then(() => this.jetstream.publish(subject, data, { headers }));
+    return new Promise((resolve) => {
+      const send = (): void => resolve(this.jetstream.publish(subject, data, { headers }));
+      if (this.outbox.push(send) === 1) setImmediate(() => this.sendOutbox());
+    });
   }
 
   close(): Promise<void> {
     return this.connection.close();
+  }
+
+  /** The client prepares an error for every request, and its stack trace costs more than the request. */
+  private sendOutbox(): void {
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    for (const send of this.outbox.splice(0)) send();
+    Error.stackTraceLimit = stackTraceLimit;
   }
 
   private async watchStatus(): Promise<void> {

@@ -1,4 +1,4 @@
-import { headers as natsHeaders, type MsgHdrs } from '@nats-io/transport-node';
+import { MsgHdrsImpl, type MsgHdrs } from '@nats-io/transport-node';
 
 export type HeaderValues = Readonly<Record<string, string | undefined>>;
 
@@ -45,8 +45,14 @@ export class Message {
   }
 }
 
-export function toNatsHeaders(values: HeaderValues): MsgHdrs {
-  const headers = natsHeaders();
-  for (const [name, value] of Object.entries(values)) if (value !== undefined) headers.append(name, value);
+/** The client's own `append` searches all the earlier headers for each new one. */
+export function toNatsHeaders(...groups: readonly HeaderValues[]): MsgHdrs {
+  const headers = new MsgHdrsImpl();
+  for (const values of groups) {
+    for (const name in values) {
+      const value = values[name];
+      if (value !== undefined) headers.headers.set(name, [MsgHdrsImpl.validHeaderValue(value)]);
+    }
+  }
   return headers;
 }

@@ -14,7 +14,7 @@ export interface StoredObject {
   readonly time: Date;
 }
 
-/** A bucket of the Object Store. Objects go in and come out as streams, a chunk in memory at a time. */
+/** A bucket of the Object Store. Objects go in and come out as streams, with a chunk or two in memory. */
 export class ObjectBucket {
   readonly stream: string;
 
@@ -60,10 +60,12 @@ export class ObjectBucket {
     const info = await this.info(name);
     if (!info) throw this.unreadable(name, 'does not exist');
     const digest = createHash('sha256');
-    for (let index = 0, sequence = 0; index < info.chunks; index++) {
-      const chunk = await this.nextChunk(info.nuid, sequence);
+    let next: Promise<StoredMsg | null> | undefined;
+    for (let left = info.chunks - 1; left >= 0; left--) {
+      const chunk = await (next ?? this.nextChunk(info.nuid, 0));
       if (!chunk) throw this.unreadable(name, 'lacks a chunk');
-      sequence = chunk.seq;
+      // The next one travels while this one is used. A reader that stops early never sees it fail.
+      if (left > 0) (next = this.nextChunk(info.nuid, chunk.seq)).catch(() => undefined);
       digest.update(chunk.data);
       yield chunk.data;
     }

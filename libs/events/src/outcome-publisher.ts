@@ -59,12 +59,12 @@ export class OutcomePublisher {
       write?.context ?? ROOT_CONTEXT,
     );
     const traced = traceHeaders(trace.setSpan(ROOT_CONTEXT, span), write?.received);
-    const headers = toNatsHeaders({
-      ...this.headersOf(outcome),
-      ...(Header.traceparent in traced ? traced : { [Header.traceparent]: newTraceparent() }),
-      ...packed.headers,
-      ...this.fence(),
-    });
+    const headers = toNatsHeaders(
+      this.headersOf(outcome),
+      Header.traceparent in traced ? traced : { [Header.traceparent]: newTraceparent() },
+      packed.headers,
+      this.fence(),
+    );
     this.sent = outcome.sequence;
     const stored = bus.publish(subject, packed.data, headers).then(({ seq }) => {
       if (seq !== outcome.sequence) throw new DeposedError(dataset.name);

@@ -5,12 +5,16 @@ import { findOutcome, followOutcomes, logEnd, type Outcome } from './outcomes.js
 
 /** An outcome can arrive before the acknowledgement of its write does, so the last few are kept. */
 const RECENT_OUTCOMES = 256;
+/** After so many outcomes in a row that nobody here waited for, starting again is cheaper than following on. */
+const UNWANTED_OUTCOMES = 500;
 
 /** Follows a log's headers, and hands each outcome to whoever waits for it. */
 export class OutcomeWatcher {
   private readonly recent = new Map<number, Outcome>();
   private readonly waiting = new Map<number, Set<(outcome: Outcome) => void>>();
   private readonly closing = new AbortController();
+  private users = 0;
+  private unwanted = 0;
 
   private constructor(
     private readonly bus: Bus,
@@ -29,6 +33,17 @@ export class OutcomeWatcher {
   /** Aborted, with the reason, once the watcher follows the log no longer. */
   get stopped(): AbortSignal {
     return this.closing.signal;
+  }
+
+  /** Keeps the watcher following while `work` runs. */
+  async use<T>(work: () => Promise<T>): Promise<T> {
+    this.users++;
+    try {
+      return await work();
+    } finally {
+      this.users--;
+      this.unwanted = 0;
+    }
   }
 
   /** Resolves to nothing where the outcome was trimmed from the log. */
@@ -76,6 +91,7 @@ export class OutcomeWatcher {
       this.recent.set(writeSequence, outcome);
       this.recent.delete(writeSequence - RECENT_OUTCOMES);
       for (const deliver of this.waiting.get(writeSequence) ?? []) deliver(outcome);
+      if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
     }
   }
 }

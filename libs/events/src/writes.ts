@@ -73,11 +73,7 @@ async function publish(
   const values = writeHeaderValues(dataset, write);
   const buckets = bucketsOf(dataset, write.channel);
   const packed = await packBody(bus, buckets[0], write.body);
-  const headers = toNatsHeaders({
-    ...values,
-    ...packed.headers,
-    [Header.messageId]: id,
-  });
+  const headers = toNatsHeaders(values, packed.headers, { [Header.messageId]: id });
   const { seq, duplicate } = await persist(() => bus.publish(subject, packed.data, headers));
   if (!duplicate || write.id === undefined) return seq;
 

@@ -16,6 +16,7 @@ import {
   type Question,
   type Receipt,
   type SkippedLine,
+  type Write,
   type WriteChannel,
 } from '#events';
 import { CONFIG, flag, type Config, type Exchange, type Payload } from '#platform';
@@ -64,7 +65,9 @@ export class Writer implements OnApplicationShutdown {
   ): Promise<unknown> {
     const dataset = await this.catalog.getActive(name);
     const write = {
-      ...submission,
+      channel: submission.channel,
+      contentType: submission.contentType,
+      body: submission.body,
       options: encodeOptions(submission.options),
       id: idempotencyKey(exchange),
       ifRevision: exchange.header(Header.ifRevision),
@@ -75,21 +78,9 @@ export class Writer implements OnApplicationShutdown {
       return this.ask(exchange, name, { kind: `dry-run-${write.channel}`, headers, body: write.body });
     }
 
-    const writes = await this.writesOf(dataset);
-    const sequence = await writes.admit(this.config, () => publishWrite(this.bus, dataset, write));
-    const location = `${exchange.serverUrl}/${name}/writes/${sequence}`;
-    if (/(^|[,;\s])respond-async($|[,;\s])/i.test(exchange.header('prefer') ?? '')) {
-      exchange.status(202).setHeader('Location', location).setHeader('Preference-Applied', 'respond-async');
-      return { status: 'pending', location };
-    }
-    exchange.abortAfter(this.config.writeWait, () => {
-      const detail = `The write is stored and will be applied, but has no outcome after ${this.config.writeWait} s. Ask ${location} for it.`;
-      return new ProblemError(problem(503, 'write-pending', detail), { Location: location });
-    });
-    const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
-    const receipt = await receiptOf(exchange, outcome);
-    if (outcome?.receipt.created) exchange.status(201);
-    return outcome && answer(receipt, outcome);
+    let writes = await this.writesOf(dataset);
+    if (writes.watcher.stopped.aborted) writes = await this.writesOf(dataset);
+    return writes.watcher.use(() => this.submit(exchange, writes, write, answer));
   }
 
   /** The receipt or the problem of an earlier write, or 202 while it waits. */
@@ -110,6 +101,29 @@ export class Writer implements OnApplicationShutdown {
     });
     const { revision, body } = await ask(this.bus, this.catalog, dataset, question, exchange.signal);
     return exchange.setRevision(revision).send('application/json', body);
+  }
+
+  private async submit(
+    exchange: Exchange,
+    writes: DatasetWrites,
+    write: Write,
+    answer: Answering,
+  ): Promise<unknown> {
+    const { dataset } = writes.watcher;
+    const sequence = await writes.admit(this.config, () => publishWrite(this.bus, dataset, write));
+    const location = `${exchange.serverUrl}/${dataset.name}/writes/${sequence}`;
+    if (/(^|[,;\s])respond-async($|[,;\s])/i.test(exchange.header('prefer') ?? '')) {
+      exchange.status(202).setHeader('Location', location).setHeader('Preference-Applied', 'respond-async');
+      return { status: 'pending', location };
+    }
+    exchange.abortAfter(this.config.writeWait, () => {
+      const detail = `The write is stored and will be applied, but has no outcome after ${this.config.writeWait} s. Ask ${location} for it.`;
+      return new ProblemError(problem(503, 'write-pending', detail), { Location: location });
+    });
+    const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
+    const receipt = await receiptOf(exchange, outcome);
+    if (outcome?.receipt.created) exchange.status(201);
+    return outcome && answer(receipt, outcome);
   }
 
   private writesOf(dataset: Dataset): Promise<DatasetWrites> {

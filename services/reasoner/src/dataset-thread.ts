@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { messageOf, ProblemError } from '#events';
-import { transferables, type WorkerMessage, type WorkerSetup } from './worker/protocol.js';
+import { transferables, type Call, type WorkerMessage, type WorkerSetup } from './worker/protocol.js';
 import type { Sequencer } from './worker/sequencer.js';
 
 export class ThreadCrashError extends Error {
@@ -23,6 +23,8 @@ export function detached(chunk: Uint8Array): Uint8Array {
 export class DatasetThread {
   private readonly worker: Worker;
   private readonly pending: { resolve(result: never): void; reject(error: Error): void }[] = [];
+  /** The calls of one turn of the event loop go over in one message. */
+  private readonly unsent: Call[] = [];
   private failure: Error | undefined;
   private termination: Promise<number> | undefined;
 
@@ -49,13 +51,21 @@ export class DatasetThread {
     ...parameters: Parameters<Sequencer[Method]>
   ): Promise<Awaited<ReturnType<Sequencer[Method]>>> {
     if (this.failure) return Promise.reject(this.failure);
-    this.worker.postMessage({ method, parameters }, transferables(parameters.at(0)));
+    if (this.unsent.push({ method, parameters }) === 1) setImmediate(() => this.send());
     return new Promise((resolve, reject) => this.pending.push({ resolve, reject }));
   }
 
   async terminate(): Promise<void> {
     this.fail(new Error("The dataset's thread was stopped."));
     await (this.termination ??= this.worker.terminate());
+  }
+
+  private send(): void {
+    const calls = this.unsent.splice(0);
+    this.worker.postMessage(
+      calls,
+      calls.flatMap(({ parameters }) => transferables(parameters.at(0))),
+    );
   }
 
   private fail(error: Error): void {

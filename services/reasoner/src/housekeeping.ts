@@ -7,6 +7,8 @@ import type { Recovered } from './recover.js';
 
 /** Replaying one outcome costs about as much as replaying this many bytes of a large one. */
 const OUTCOME_WEIGHT_BYTES = 4096;
+/** A snapshot waits until slow replicas have read the commit that made it due, so as not to compete with them. */
+const REPLAYED_BYTES_A_MILLISECOND = 16 * 1024;
 const MIN_SWEEP_SECONDS = 1;
 const MAX_SWEEP_SECONDS = 600;
 const SWEEPS_PER_RETENTION = 4;
@@ -45,7 +47,7 @@ export class Housekeeping {
 
   noteOutcome(bytes: number): void {
     this.logBytes += bytes + OUTCOME_WEIGHT_BYTES;
-    this.snapshotIfDue();
+    this.snapshotIfDue(bytes / REPLAYED_BYTES_A_MILLISECOND);
   }
 
   /** Lets go of everything that the idempotency window does not need. Both snapshots must pass what goes. */
@@ -57,14 +59,15 @@ export class Housekeeping {
     });
   }
 
-  private snapshotIfDue(): void {
+  private snapshotIfDue(delayMs = 0): void {
     if (
       this.isSnapshotQueued ||
       this.logBytes < Math.max(this.context.config.snapshotAfter, this.snapshotBytes)
     )
       return;
     this.isSnapshotQueued = true;
-    this.enqueue(() => this.snapshot())
+    pause(delayMs, this.signal)
+      .then(() => this.enqueue(() => this.snapshot()))
       .catch((error: unknown) => this.warn('take a snapshot of', error))
       .finally(() => {
         this.isSnapshotQueued = false;

@@ -28,19 +28,24 @@ export async function writeRequestOf(
   channel: WriteChannel,
   refusal?: Problem,
 ): Promise<WriteRequest> {
+  const { contentType, options, ifRevision } = readWriteHeaders(message, channel);
+  const body: Uint8Array[] = [];
   const request = {
-    ...readWriteHeaders(message, channel),
+    channel,
+    contentType,
+    options,
+    ifRevision,
     writeId: message.header(Header.messageId)?.slice(0, MAX_WRITE_ID_LENGTH) ?? `write-${message.sequence}`,
     writeSequence: message.sequence,
+    body,
   };
-  if (refusal) return { ...request, body: [], refusal };
+  if (refusal) return { ...request, refusal };
   // A dry run comes as a request from ingest, outside the write stream.
   const buckets = bucketsOf(context.dataset, message.sequence === 0 ? 'admin' : channel);
   try {
     await checkEnvelope(context, message, buckets);
-    const body: Uint8Array[] = [];
     for await (const chunk of unpackBody(context.bus, message, buckets)) body.push(detached(chunk));
-    return { ...request, body };
+    return request;
   } catch (error) {
     if (!(error instanceof CorollaryError)) throw error;
     return { ...request, body: [], refusal: problemOf(error) };

@@ -1,14 +1,18 @@
-import { CorollaryError, literalOf } from '#rdf';
+import { CorollaryError, literalOf, viewOf } from '#rdf';
 import { Byte, HeaderKey, type CommitHeaders } from './commit-format.js';
 import { definitionChangeSchema } from './definition.js';
 import { requireKnownFormat } from './format.js';
 import type { IngestResults, RecordEvent } from './record-events.js';
 import type { SkippedLine } from './write.js';
 
+const NO_BYTES = Buffer.alloc(0);
+
 /** Where a row's terms lie in `bytes`. Each starts one byte after the last one's end. */
 export interface CommitRow {
   added: boolean;
   bytes: Buffer;
+  /** The same bytes. */
+  view: DataView;
   start: number;
   subjectEnd: number;
   predicateEnd: number;
@@ -26,7 +30,8 @@ export class CommitReader {
   private unfinished: Uint8Array[] = [];
   private readonly row: CommitRow = {
     added: false,
-    bytes: Buffer.alloc(0),
+    bytes: NO_BYTES,
+    view: viewOf(NO_BYTES),
     start: 0,
     subjectEnd: 0,
     predicateEnd: 0,
@@ -84,11 +89,11 @@ export class CommitReader {
     const { row } = this;
     const last = end - ' .'.length;
     row.added = bytes[start] === Byte.add;
-    row.bytes = bytes;
+    if (row.bytes !== bytes) [row.bytes, row.view] = [bytes, viewOf(bytes)];
     row.start = start + 'A '.length;
-    row.subjectEnd = termEnd(bytes, row.start, last);
-    row.predicateEnd = termEnd(bytes, row.subjectEnd + 1, last);
-    row.objectEnd = termEnd(bytes, row.predicateEnd + 1, last);
+    row.subjectEnd = termEnd(row, row.start, last);
+    row.predicateEnd = termEnd(row, row.subjectEnd + 1, last);
+    row.objectEnd = termEnd(row, row.predicateEnd + 1, last);
     row.graphEnd = last;
     if (row.predicateEnd + 1 >= last || bytes[end - 1] !== Byte.dot) throw this.damaged('a row is malformed');
     this.onRow(row);
@@ -139,11 +144,18 @@ export class CommitReader {
 }
 
 /** Only a literal's quoted part can hold a space. */
-function termEnd(bytes: Buffer, start: number, limit: number): number {
+function termEnd({ bytes, view }: CommitRow, start: number, limit: number): number {
   let at = start;
   if (bytes[at] === Byte.quote) {
     for (at++; at < limit && bytes[at] !== Byte.quote; at++) if (bytes[at] === Byte.backslash) at++;
   }
+  while (at + 4 <= limit && !holdsSpace(view.getInt32(at, true))) at += 4;
   while (at < limit && bytes[at] !== Byte.space) at++;
   return Math.min(at, limit);
+}
+
+/** Tests four bytes at once: only a byte that the XOR has made zero borrows into its own top bit. */
+function holdsSpace(word: number): boolean {
+  const rest = word ^ 0x20202020;
+  return ((rest - 0x01010101) & ~rest & 0x80808080) !== 0;
 }

@@ -4,6 +4,7 @@ import {
   iriTerm,
   stringTerm,
   typedTerm,
+  viewOf,
   XSD,
   type Dictionary,
   type QuadStore,
@@ -16,13 +17,14 @@ import type { Receipt } from './write.js';
 
 const FIRST_CHUNK_BYTES = 1024;
 const MAX_CHUNK_BYTES = 512 * 1024;
-/** The operation, five spaces, the dot and the line end. */
+/** The operation, five spaces, the dot and the line end. The last three also cover a term's padding. */
 const ROW_OVERHEAD = 8;
 
 /** Writes one commit, straight from a dictionary's bytes. Each chunk owns its buffer, so it can be transferred. */
 export class CommitWriter {
   private full: Uint8Array[] = [];
   private chunk = Buffer.allocUnsafeSlow(FIRST_CHUNK_BYTES);
+  private view = viewOf(this.chunk);
   private end = 0;
   private hasBegun = false;
 
@@ -90,7 +92,7 @@ export class CommitWriter {
 
   private term(id: TermId): void {
     this.chunk[this.end] = Byte.space;
-    this.end = this.dictionary.copyBytes(id, this.chunk, this.end + 1);
+    this.end = this.dictionary.copyBytes(id, this.view, this.end + 1);
   }
 
   private text(text: string): void {
@@ -102,6 +104,7 @@ export class CommitWriter {
     if (this.end + bytes <= this.chunk.length) return;
     if (this.end > 0) this.full.push(this.chunk.subarray(0, this.end));
     this.chunk = Buffer.allocUnsafeSlow(Math.max(bytes, Math.min(this.chunk.length * 8, MAX_CHUNK_BYTES)));
+    this.view = viewOf(this.chunk);
     this.end = 0;
   }
 }

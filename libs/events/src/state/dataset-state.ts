@@ -95,22 +95,14 @@ export class DatasetState {
   }
 
   /** Returns the row's graph. */
-  private applyRow({
-    added,
-    bytes,
-    start,
-    subjectEnd,
-    predicateEnd,
-    objectEnd,
-    graphEnd,
-  }: CommitRow): TermId {
+  private applyRow({ added, view, start, subjectEnd, predicateEnd, objectEnd, graphEnd }: CommitRow): TermId {
     const { store } = this;
     const { dictionary } = store;
-    const subject = dictionary.internBytes(bytes, start, subjectEnd);
-    const predicate = dictionary.internBytes(bytes, subjectEnd + 1, predicateEnd);
-    const object = dictionary.internBytes(bytes, predicateEnd + 1, objectEnd);
+    const subject = dictionary.internBytes(view, start, subjectEnd);
+    const predicate = dictionary.internBytes(view, subjectEnd + 1, predicateEnd);
+    const object = dictionary.internBytes(view, predicateEnd + 1, objectEnd);
     const graph =
-      graphEnd === objectEnd ? DEFAULT_GRAPH : dictionary.internBytes(bytes, objectEnd + 1, graphEnd);
+      graphEnd === objectEnd ? DEFAULT_GRAPH : dictionary.internBytes(view, objectEnd + 1, graphEnd);
     if (added) store.add(subject, predicate, object, graph);
     else store.delete(subject, predicate, object, graph);
     return graph;

@@ -23,8 +23,13 @@ export const DEFAULT_READ_LIMITS: ReadLimits = {
 
 export function withDefaultLimits(limits: Partial<ReadLimits> | undefined): ReadLimits {
   if (!limits) return DEFAULT_READ_LIMITS;
-  const given = Object.entries<number | undefined>(limits).filter(([, value]) => value !== undefined);
-  return { ...DEFAULT_READ_LIMITS, ...Object.fromEntries(given) };
+  return {
+    maxBytes: limits.maxBytes ?? DEFAULT_READ_LIMITS.maxBytes,
+    maxDocumentLength: limits.maxDocumentLength ?? DEFAULT_READ_LIMITS.maxDocumentLength,
+    maxLiteralLength: limits.maxLiteralLength ?? DEFAULT_READ_LIMITS.maxLiteralLength,
+    maxNesting: limits.maxNesting ?? DEFAULT_READ_LIMITS.maxNesting,
+    maxEntityExpansion: limits.maxEntityExpansion ?? DEFAULT_READ_LIMITS.maxEntityExpansion,
+  };
 }
 
 /** How much text a reader holds while it waits for a line or a token to end. It leaves room for escapes. */

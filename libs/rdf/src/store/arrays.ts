@@ -11,6 +11,11 @@ export function grown<T extends Column>(array: T, index: number): T {
   return larger;
 }
 
+/** For reading and writing words at any offset. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 const RESTING_CAPACITY = 1024;
 
 /** A growable list of 32-bit integers. */

@@ -7,7 +7,7 @@
  *   id is used again, so memory follows the terms in use and not the terms ever seen.
  */
 import { INFERRED_GRAPH_IRI, iriTerm, type TermText } from '../terms.js';
-import { grown, IntList } from './arrays.js';
+import { grown, IntList, viewOf } from './arrays.js';
 import { RecentTerms } from './recent-terms.js';
 
 /** A positive integer that stands for a term in one dictionary. */
@@ -31,6 +31,7 @@ const MIN_GARBAGE_TO_COMPACT = 1 << 16;
 export class Dictionary {
   private arena = Buffer.alloc(1 << 12);
   private arenaWords = wordsOf(this.arena);
+  private arenaView = viewOf(this.arena);
   private arenaEnd = 0;
   private garbage = 0;
 
@@ -47,6 +48,7 @@ export class Dictionary {
   /** Holds the text being looked up. A longer text gets a larger one, until the next `collect`. */
   private scratch = Buffer.alloc(SCRATCH_BYTES);
   private scratchWords = wordsOf(this.scratch);
+  private scratchView = viewOf(this.scratch);
 
   constructor() {
     this.retain(this.intern(''));
@@ -73,10 +75,14 @@ export class Dictionary {
   }
 
   /** The bytes must be a term's canonical text. */
-  internBytes(bytes: Uint8Array, start: number, end: number): TermId {
-    this.reserveScratch(end - start);
-    this.scratch.set(bytes.subarray(start, end));
-    return this.internScratch(end - start);
+  internBytes(source: DataView, start: number, end: number): TermId {
+    const length = end - start;
+    this.reserveScratch(length);
+    const { scratchView } = this;
+    let at = 0;
+    for (; at + WORD <= length; at += WORD) scratchView.setInt32(at, source.getInt32(start + at, true), true);
+    for (; at < length; at++) scratchView.setUint8(at, source.getUint8(start + at));
+    return this.internScratch(length);
   }
 
   /** The term's id, or `NO_TERM`. */
@@ -104,12 +110,14 @@ export class Dictionary {
     return offset < this.lengths[id] ? this.arena[this.starts[id] + offset] : 0;
   }
 
-  /** Copies the term's text into `target`, and returns the offset after it. */
-  copyBytes(id: TermId, target: Uint8Array, offset: number): number {
-    const { arena } = this;
-    const end = this.starts[id] + this.lengths[id];
-    for (let at = this.starts[id]; at < end; at++) target[offset++] = arena[at];
-    return offset;
+  /** Copies the term's text into `target`, and returns the offset after it. Up to three zeros may follow it. */
+  copyBytes(id: TermId, target: DataView, offset: number): number {
+    const { arenaView } = this;
+    const start = this.starts[id];
+    const length = this.lengths[id];
+    for (let at = 0; at < length; at += WORD)
+      target.setInt32(offset + at, arenaView.getInt32(start + at, true), true);
+    return offset + length;
   }
 
   retain(id: TermId): void {
@@ -146,6 +154,13 @@ export class Dictionary {
   private replaceScratch(size: number): void {
     this.scratch = Buffer.alloc(size);
     this.scratchWords = wordsOf(this.scratch);
+    this.scratchView = viewOf(this.scratch);
+  }
+
+  private replaceArena(arena: Buffer<ArrayBuffer>): void {
+    this.arena = arena;
+    this.arenaWords = wordsOf(arena);
+    this.arenaView = viewOf(arena);
   }
 
   private internScratch(length: number): TermId {
@@ -189,8 +204,7 @@ export class Dictionary {
     if (end > this.arena.length) {
       const larger = Buffer.alloc(Math.ceil(end * 1.5));
       this.arena.copy(larger);
-      this.arena = larger;
-      this.arenaWords = wordsOf(larger);
+      this.replaceArena(larger);
     }
     const id = this.freeIds.length > 0 ? this.freeIds.pop() : this.newId();
     const first = this.arenaEnd >>> 2;
@@ -249,15 +263,15 @@ export class Dictionary {
 
   private compact(): void {
     const arena = Buffer.alloc(Math.ceil((this.arenaEnd - this.garbage) * 1.5));
+    const view = viewOf(arena);
     let end = 0;
     for (let id = 1; id < this.nextId; id++) {
       if (this.references[id] === FREED) continue;
-      this.copyBytes(id, arena, end);
+      this.copyBytes(id, view, end);
       this.starts[id] = end;
       end += wordsFor(this.lengths[id]) * WORD;
     }
-    this.arena = arena;
-    this.arenaWords = wordsOf(arena);
+    this.replaceArena(arena);
     this.arenaEnd = end;
     this.garbage = 0;
   }

@@ -1,4 +1,4 @@
-export { grown, IntList } from './arrays.js';
+export { grown, IntList, viewOf } from './arrays.js';
 export { Chains } from './chains.js';
 export { DatasetView, Snapshot } from './dataset-view.js';
 export { DEFAULT_GRAPH, Dictionary, INFERRED_GRAPH, NO_TERM, TermKind, type TermId } from './dictionary.js';

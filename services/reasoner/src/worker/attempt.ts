@@ -108,5 +108,5 @@ export function draftCommit(
     ingested: transaction?.ingested,
   };
   const { chunks, receipt } = writeCommit(store, headers, records);
-  return { body: chunks, receipt: { ...receipt, ...transaction?.report }, change, records };
+  return { body: chunks, receipt: Object.assign(receipt, transaction?.report), change, records };
 }

@@ -12,7 +12,7 @@ const post = (message: WorkerMessage, transfer?: ArrayBuffer[]): void => port.po
 const sequencer = new Sequencer(workerData as WorkerSetup, (printed) => post({ printed }));
 const methods = sequencer as unknown as Record<string, (...parameters: unknown[]) => unknown>;
 
-for await (const [{ method, parameters }] of on(port, 'message') as AsyncIterable<[Call]>) {
+async function answer({ method, parameters }: Call): Promise<void> {
   try {
     const result = await methods[method](...parameters);
     post({ result }, transferables(result));
@@ -20,4 +20,9 @@ for await (const [{ method, parameters }] of on(port, 'message') as AsyncIterabl
     if (!isExpected(error)) throw error;
     post({ problem: problemOf(error) });
   }
+}
+
+for await (const [calls] of on(port, 'message') as AsyncIterable<[Call[]]>) {
+  // Taken off the list, so that a large body is freed once it has been applied.
+  for (let call = calls.shift(); call; call = calls.shift()) await answer(call);
 }

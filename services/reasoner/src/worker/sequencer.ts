@@ -215,10 +215,10 @@ export class Sequencer {
   }
 
   private commit(
-    header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>,
+    { writeId, writeSequence, time }: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>,
     { body, receipt, change, records }: Draft,
   ): Decision {
-    const place = { sequence: this.state.position.sequence + 1, writeSequence: header.writeSequence };
+    const place = { sequence: this.state.position.sequence + 1, writeSequence };
     const { asserted, inferred } = receipt;
     this.engine.reasoner.commit();
     this.state.committed(
@@ -228,7 +228,15 @@ export class Sequencer {
       records.at(0),
     );
     for (const event of records) this.records.apply(event);
-    return { ...header, ...place, receipt, body, clockInterval: this.clockInterval };
+    return {
+      writeId,
+      writeSequence,
+      time,
+      sequence: place.sequence,
+      receipt,
+      body,
+      clockInterval: this.clockInterval,
+    };
   }
 
   private reject(header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>, problem: Problem): Decision {
