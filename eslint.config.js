@@ -37,7 +37,7 @@ export default defineConfig(
             layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
             layer('lib:events', ['lib:rdf'], []),
             layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
-            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete'], servers),
+            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:client'], servers),
             layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
             layer('lib:testcontainers', [], servers),
             layer('service', libraries, ['@nats-io/*']),
