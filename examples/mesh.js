@@ -38,6 +38,9 @@ export async function withMesh(work) {
   };
   const interrupt = () => stop().then(() => process.exit(130));
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  // Neither a closed pipe nor a crash may leave the mesh running.
+  process.stdout.on('error', interrupt);
+  process.once('exit', () => serve.kill());
   try {
     return await work(await addressesOf(serve, closed));
   } finally {

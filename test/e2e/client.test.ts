@@ -101,6 +101,10 @@ describe('a connection', () => {
     await expect(shop.load(Readable.from(['nonsense']))).rejects.toThrow(BadRequestError);
     await expect(shop.select('ASK {}')).rejects.toMatchObject({ code: 'unexpected-response' });
     await expect(shop.server.dataset('no/such').settings()).rejects.toThrow(NotFoundError);
+    const large = async function* () {
+      for (let count = 0; count < 1000; count++) yield Buffer.alloc(1 << 16, ' ');
+    };
+    await expect(shop.server.dataset('missing').load(large())).rejects.toThrow(NotFoundError);
     await expect(shop.server.create(shop.name)).rejects.toThrow(ConflictError);
     await expect(shop.changes({ since: 99 }).next()).rejects.toThrow(GoneError);
     const first = await shop.write({ add: parent('a', 'b') }, { idempotencyKey: 'k' });
