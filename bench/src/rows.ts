@@ -108,7 +108,7 @@ export function rows(isFull: boolean): Row[] {
     { work: 'Deep Taxonomy: delete the root', ours: taxonomy('delete') },
     ...shapeRows('Brick with Soda Hall', 'brick', 1),
     ...shapeRows('Reachability, 1,000 nodes', 'reachability', 1000),
-    ...shapeRows('sameAs clique of 100', 'clique', 100),
+    ...shapeRows('sameAs clique of 500', 'clique', 500),
     ...shapeRows('Negation and sums, 50,000 orders', 'shop', 50_000),
     ...meshRows(isFull ? 10 : 1),
   ];

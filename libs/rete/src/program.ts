@@ -116,8 +116,12 @@ export function demandRelation(name: string): TermText {
   return DEMAND + name;
 }
 
-export function isDemand(term: TermText): boolean {
-  return term.startsWith(DEMAND);
+/** A step from one term to an equal one: see `EqualityLinks`. */
+export const EQUALITY_LINK = relationTerm('private:equalityLink');
+
+/** Whether a relation only says where a rule is worth applying. */
+export function isGuard(term: TermText): boolean {
+  return term.startsWith(DEMAND) || term === EQUALITY_LINK;
 }
 
 /** Like `rdf:type`, for classes that only rules see: dependencies are told apart by its object. */

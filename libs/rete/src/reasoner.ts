@@ -49,6 +49,7 @@ export class Reasoner {
   private readonly undo = new UndoLog();
   private readonly network: Network;
   private readonly ruleBase: RuleBase;
+  private readonly derivations: Derivations;
   private readonly strata: Strata;
   private readonly inspector: Inspector;
   /** The rules in the network, and those that the next `settle` will put there. */
@@ -66,7 +67,7 @@ export class Reasoner {
   ) {
     const network = (this.network = new Network(store, options));
     this.ruleBase = new RuleBase(network, this.undo);
-    const derivations = new Derivations(network, this.ruleBase);
+    const derivations = (this.derivations = new Derivations(network, this.ruleBase));
     this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
     this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {
@@ -210,6 +211,7 @@ export class Reasoner {
     const [removed, added] = [loaded.without(wanted), wanted.without(loaded)];
     this.strata.update(removed, added);
     this.ruleBase.update(removed, added);
+    this.undo.push(this.network.equalityLinks.keep(wanted.usesEquality, this.derivations));
   }
 
   private endTransaction(): void {

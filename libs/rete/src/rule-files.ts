@@ -17,6 +17,10 @@ export class RuleFiles {
     return !this.trivia && this.regimes().length > 0;
   }
 
+  get usesEquality(): boolean {
+    return this.regimes().includes('owl-rl');
+  }
+
   withFile(name: string, rules: RuleSet | undefined): RuleFiles {
     const files = new Map(this.files);
     if (rules) files.set(name, rules);

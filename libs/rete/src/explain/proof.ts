@@ -6,7 +6,7 @@ import { TripleFlag, type QuadStore, type Row } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
 import type { Network } from '../network/network.js';
-import { isDemand } from '../program.js';
+import { isGuard } from '../program.js';
 import type { StepWriter } from './steps.js';
 
 export interface Proof {
@@ -72,7 +72,7 @@ export class Prover {
     let step: Step = { outline, premises: [] };
     if (facts.has(row, FactState.Given)) return step;
     const isLogical = (premise: Row): boolean =>
-      !facts.has(premise, FactState.Internal) || !isDemand(dictionary.text(triples.predicate(premise)));
+      !facts.has(premise, FactState.Internal) || !isGuard(dictionary.text(triples.predicate(premise)));
     this.derivations.forEach(row, (production, premises, highestRank) => {
       if (highestRank >= facts.rank(row)) return true;
       const conditions = this.writer.conditions(production, this.derivations.registers);

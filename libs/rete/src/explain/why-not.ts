@@ -7,7 +7,7 @@ import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import { Absence } from '../operators/absence.js';
-import { isVariable, PRIVATE_TYPE } from '../program.js';
+import { isGuard, isVariable, PRIVATE_TYPE } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { showTriple, type StepWriter } from './steps.js';
 
@@ -167,7 +167,10 @@ export class WhyNot {
         implication.calls[index].describe?.((operand) => showTerm(textOf(operand))) ??
         'a term that the rule computes is another',
     );
-    const matched = attempt.matched.map((row) => writer.fact(row));
+    const { triples, dictionary } = this.network;
+    const matched = attempt.matched
+      .filter((row) => !isGuard(dictionary.text(triples.predicate(row))))
+      .map((row) => writer.fact(row));
     return { rule: production.ruleName, missing: [...patterns, ...calls], matched, blockedBy };
   }
 

@@ -16,6 +16,7 @@ import { RELATION_KIND, type CallContext } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
+import { EqualityLinks } from './equality-links.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
@@ -43,6 +44,7 @@ export class Network implements MatchSink, CallContext {
   readonly rdfType: TermId;
   readonly alpha: AlphaIndex;
   readonly visibility: Visibility;
+  readonly equalityLinks: EqualityLinks;
   readonly listeners = new Map<TermId, RelationListener>();
   /** Called when the support of a watched fact changes, which ends the watch. */
   onWatchedChange: ((row: Row) => void) | undefined;
@@ -69,6 +71,7 @@ export class Network implements MatchSink, CallContext {
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
+    this.equalityLinks = new EqualityLinks(this);
   }
 
   get byteSize(): number {
@@ -110,7 +113,14 @@ export class Network implements MatchSink, CallContext {
     if (!isGiven) this.doomed.push(row);
     if (state & LIVE) this.visibility.publish(row);
     else this.enqueue(row, 0, 0);
+    if (this.triples.predicate(row) === this.equalityLinks.source) this.equalityLinks.support(row, isGiven);
     return true;
+  }
+
+  /** Counts or discounts one instance that derives the row. */
+  support(row: Row, isGaining: boolean, highestRank: number): void {
+    if (isGaining) this.gainSupport(row, highestRank);
+    else this.loseSupport(row, highestRank);
   }
 
   watch(row: Row): void {
@@ -143,6 +153,7 @@ export class Network implements MatchSink, CallContext {
 
   accept(node: JoinNode, highestRank: number): boolean {
     const { registers } = this.matcher;
+    const { equalityLinks } = this;
     const productions = this.only ?? node.productions;
     for (let index = 0; index < productions.length; index++) {
       const production = productions[index];
@@ -154,8 +165,9 @@ export class Network implements MatchSink, CallContext {
           registers[heads[at + 1]],
           registers[heads[at + 2]],
         );
-        if (this.isGaining) this.gainSupport(row, highestRank);
-        else this.loseSupport(row, highestRank);
+        this.support(row, this.isGaining, highestRank);
+        if (registers[heads[at + 1]] === equalityLinks.source)
+          equalityLinks.support(row, this.isGaining, production, highestRank);
       }
     }
     return true;

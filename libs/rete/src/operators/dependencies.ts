@@ -12,7 +12,7 @@ import { FactState } from '../network/facts.js';
 import type { Production, Slot } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { Head, RuleBase } from '../network/rule-base.js';
-import { isDemand, PRIVATE_TYPE, RELATION_KIND } from '../program.js';
+import { isGuard, PRIVATE_TYPE, RELATION_KIND } from '../program.js';
 
 export interface Goal {
   readonly key: string;
@@ -62,7 +62,7 @@ export class Dependencies {
   of(goal: Goal): readonly Dependency[] {
     if (goal.dependencies) return goal.dependencies;
     const isInternal = this.isRelation(goal.predicate);
-    const isLeaf = isInternal && isDemand(this.network.dictionary.text(goal.predicate));
+    const isLeaf = isInternal && isGuard(this.network.dictionary.text(goal.predicate));
     const heads = isLeaf ? [] : this.ruleBase.headsFor(goal.predicate, goal.object, isInternal);
     return (goal.dependencies = heads.flatMap((head) =>
       Array.from(this.subgoals(goal, head), (subgoal) => ({ goal: subgoal, production: head.production })),
