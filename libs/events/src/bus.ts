@@ -92,12 +92,8 @@ export class Bus {
     return this.connection.close();
   }
 
-  /** The client prepares an error for every request, and its stack trace costs more than the request. */
   private sendOutbox(): void {
-    const { stackTraceLimit } = Error;
-    Error.stackTraceLimit = 0;
     for (const send of this.outbox.splice(0)) send();
-    Error.stackTraceLimit = stackTraceLimit;
   }
 
   private async watchStatus(): Promise<void> {
