@@ -15,6 +15,7 @@ import org.apache.jena.sparql.graph.GraphFactory;
 /** The `closure` scenario on Jena's forward RETE. Arguments: RUNS RULES DATA DELETES. Prints one Measurement. */
 public class JenaBench {
   static final int CHURN_ROUNDS = 30;
+  static final int CHURN_WARM_UP_MS = 2000;
 
   public static void main(String[] args) throws Exception {
     int runs = Integer.parseInt(args[0]);
@@ -40,21 +41,16 @@ public class JenaBench {
 
     List<Double> deleteMs = new ArrayList<>();
     List<Double> addMs = new ArrayList<>();
-    String afterDeletes = "";
-    for (int run = 0; run <= CHURN_ROUNDS; run++) {
-      for (Triple triple : deletes) {
-        long start = System.nanoTime();
-        closure.delete(triple);
-        closure.prepare();
-        if (run > 0) deleteMs.add(since(start));
-      }
-      if (run == 0) afterDeletes = fingerprint(closure);
-      for (Triple triple : deletes) {
-        long start = System.nanoTime();
-        closure.add(triple);
-        closure.prepare();
-        if (run > 0) addMs.add(since(start));
-      }
+    timeEach(closure, deletes, false, new ArrayList<>());
+    String afterDeletes = fingerprint(closure);
+    timeEach(closure, deletes, true, new ArrayList<>());
+    for (long start = System.nanoTime(); since(start) < CHURN_WARM_UP_MS; ) {
+      timeEach(closure, deletes, false, new ArrayList<>());
+      timeEach(closure, deletes, true, new ArrayList<>());
+    }
+    for (int round = 0; round < CHURN_ROUNDS; round++) {
+      timeEach(closure, deletes, false, deleteMs);
+      timeEach(closure, deletes, true, addMs);
     }
     String peak = java.nio.file.Files.readString(java.nio.file.Path.of("/proc/self/status"))
         .replaceAll("(?s).*VmHWM:\\s*(\\d+).*", "$1");
@@ -63,6 +59,16 @@ public class JenaBench {
             + "\"answers\":{\"closure\":\"%s\",\"afterDeletes\":\"%s\"},\"peakMegabytes\":%d}%n",
         closureMs.subList(0, 1), closureMs.subList(1, runs + 1), deleteMs, addMs, answer, afterDeletes,
         Long.parseLong(peak) / 1024);
+  }
+
+  static void timeEach(InfGraph closure, List<Triple> triples, boolean adds, List<Double> samples) {
+    for (Triple triple : triples) {
+      long start = System.nanoTime();
+      if (adds) closure.add(triple);
+      else closure.delete(triple);
+      closure.prepare();
+      samples.add(since(start));
+    }
   }
 
   static double since(long start) {

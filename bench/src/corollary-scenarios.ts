@@ -14,26 +14,29 @@ import {
 } from './data.js';
 import { Engine } from './engine.js';
 import { growth } from './growth-scenario.js';
-import type { Recorder, Scenario, Triple } from './measurement.js';
+import { Recorder, type Scenario, type Triple } from './measurement.js';
 
-/** As in JenaBench.java. With fewer, the median is that of code that the JIT has not yet compiled. */
-const CHURN_ROUNDS = 30;
+/** As in JenaBench.java. The warm-up is by the clock, since that is what a JIT compiler needs. */
+const [CHURN_ROUNDS, CHURN_WARM_UP_MS] = [30, 2000];
 
-/** Deletes the triples one at a time and puts them back, `rounds` times after an untimed round. */
+/** Deletes the triples one at a time and puts them back, `rounds` times after one untimed round or more. */
 function churn(
   recorder: Recorder,
   engine: Engine,
   triples: readonly Triple[],
   rounds: number,
-  suffix = '',
+  { suffix = '', warmUpMs = 0 } = {},
 ): void {
-  for (let round = 0; round <= rounds; round++) {
+  const round = (into: Recorder): void => {
     for (const isPresent of [false, true]) {
-      const name = round === 0 ? 'warm-up' : (isPresent ? 'add' : 'delete') + suffix;
-      for (const triple of triples) recorder.time(name, () => engine.write(isPresent, [triple]));
-      if (round === 0 && !isPresent) recorder.answers.afterDeletes = engine.answer;
+      const name = (isPresent ? 'add' : 'delete') + suffix;
+      for (const triple of triples) into.time(name, () => engine.write(isPresent, [triple]));
     }
-  }
+  };
+  const start = performance.now();
+  do round(new Recorder());
+  while (performance.now() - start < warmUpMs);
+  for (let done = 0; done < rounds; done++) round(recorder);
 }
 
 function sample(triples: readonly Triple[], count: number): Triple[] {
@@ -72,7 +75,11 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
     recorder.answers.closure = engine.answer;
     recorder.record('bytes a fact', engine.byteSize / engine.size);
     recorder.record('all bytes a fact', (engine.byteSize + engine.store.dictionary.byteSize) / engine.size);
-    churn(recorder, engine, await lubmDeletes(), CHURN_ROUNDS);
+    const deletes = await lubmDeletes();
+    for (const triple of deletes) engine.write(false, [triple]);
+    recorder.answers.afterDeletes = engine.answer;
+    for (const triple of deletes) engine.write(true, [triple]);
+    churn(recorder, engine, deletes, CHURN_ROUNDS, { warmUpMs: CHURN_WARM_UP_MS });
     if (engine.answer !== recorder.answers.closure)
       throw new Error('Putting the triples back gave another closure.');
   },
@@ -113,9 +120,9 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
       (_, rule) => `[(?x rdf:type ${ub('Student')}) (?x eg:unused${rule} ?y) -> (?y eg:of ?x)]`,
     );
     for (let run = 0; run < runs; run++) {
-      churn(recorder, engine, deletes, 20);
+      churn(recorder, engine, deletes, 20, { warmUpMs: 300 });
       engine.setRules('idle', idle.join('\n'));
-      churn(recorder, engine, deletes, 20, ' beside idle rules');
+      churn(recorder, engine, deletes, 20, { suffix: ' beside idle rules', warmUpMs: 300 });
       engine.setRules('idle', undefined);
     }
     if (engine.answer !== whole) throw new Error('Putting everything back gave another closure.');

@@ -28,6 +28,8 @@ const MAX_UTF8_BYTES_PER_UNIT = 3;
 const SCRATCH_BYTES = 1 << 16;
 const MIN_GARBAGE_TO_COMPACT = 1 << 16;
 
+const encoder = new TextEncoder();
+
 export class Dictionary {
   private arena = Buffer.alloc(1 << 12);
   private arenaWords = wordsOf(this.arena);
@@ -144,7 +146,7 @@ export class Dictionary {
   private encode(text: string): number {
     if (text.length * MAX_UTF8_BYTES_PER_UNIT > SCRATCH_BYTES - WORD)
       this.reserveScratch(Buffer.byteLength(text));
-    return this.scratch.write(text);
+    return encoder.encodeInto(text, this.scratch).written;
   }
 
   private reserveScratch(length: number): void {
