@@ -131,11 +131,22 @@ describe('the change feed', () => {
 
 describe('the status of a dataset', () => {
   it('counts its facts and deductions, and has no lag once a read has caught up', async ({ dataset }) => {
-    expect((await dataset.call('/status')).json).toEqual({ revision: 0, asserted: 0, inferred: 0, lag: 0 });
+    expect((await dataset.call('/status')).json).toEqual({
+      status: 'healthy',
+      revision: 0,
+      asserted: 0,
+      inferred: 0,
+      lag: 0,
+    });
     await dataset.putRules(ANCESTOR_RULES);
     await dataset.add(':a :parent :b . :b :parent :c .');
     await dataset.count();
-    expect((await dataset.call('/status')).json).toEqual({ revision: 2, asserted: 2, inferred: 3, lag: 0 });
+    expect((await dataset.call('/status')).json).toMatchObject({
+      revision: 2,
+      asserted: 2,
+      inferred: 3,
+      lag: 0,
+    });
   });
 
   it('shows a write as lag until its facts are counted', async ({ dataset }) => {

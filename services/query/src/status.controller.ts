@@ -4,6 +4,8 @@ import { Controller, Get, Param } from '@nestjs/common';
 import { Replicas } from './replicas.js';
 
 interface Status {
+  /** What LOD Gateway's probe looks for. */
+  readonly status: 'healthy';
   readonly revision: number;
   readonly asserted: number;
   readonly inferred: number;
@@ -27,7 +29,7 @@ export class StatusController {
       const lag = backlog + (await replica.lag(exchange.signal));
       const revision = replica.loaded?.position.revision ?? 0;
       exchange.setRevision(revision).setHeader('Cache-Control', 'no-store');
-      return { revision, asserted: 0, inferred: 0, ...replica.loaded?.size, lag };
+      return { status: 'healthy', revision, asserted: 0, inferred: 0, ...replica.loaded?.size, lag };
     });
   }
 }
