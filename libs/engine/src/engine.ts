@@ -1,0 +1,238 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { isDeepStrictEqual } from 'node:util';
+import type {
+  ChangeSource,
+  Delta,
+  Difference,
+  Explanation,
+  Receipt,
+  Row,
+  SparqlSource,
+  ValidationReport,
+} from '#client';
+import { CorollaryError, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
+import { LiveQueries } from '#rete';
+import type { SolutionRow } from '#sparql';
+import type { Quad, Term } from '@rdfjs/types';
+import type { Document, EngineOptions, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
+import { Reader } from './reader.js';
+import { State } from './state.js';
+import { quadOf, rowOf } from './terms.js';
+import { Transaction } from './transaction.js';
+import { ViolationError } from './violation-error.js';
+
+/** The net change of one transaction. Deductions are in the default graph. */
+export interface Commit {
+  readonly revision: number;
+  readonly asserted: Difference<Quad>;
+  readonly inferred: Difference<Quad>;
+}
+
+export interface RuleStatistics {
+  /** The rule file's name, or the regime's. */
+  readonly file: string;
+  readonly rule: string;
+  readonly firings: number;
+  readonly deductions: number;
+}
+
+/** The transaction whose work is calling. */
+const caller = new AsyncLocalStorage<Transaction>();
+
+/** A dataset and its reasoner, in memory. Transactions take turns; queries go on beside them. */
+export class Engine extends Reader {
+  private readonly clock: () => Date;
+  private readonly liveQueries: LiveQueries;
+  private readonly listeners = new Set<{ readonly listener: (commit: Commit) => void }>();
+  private last: Promise<unknown> = Promise.resolve();
+  private open: Transaction | undefined;
+  private lastRevision = 0;
+
+  constructor(options: EngineOptions = {}) {
+    const state = new State(options);
+    super(state);
+    this.clock = options.clock ?? (() => new Date());
+    this.liveQueries = new LiveQueries(state.store, 0, { fetch: state.fetch });
+    this.begin();
+    state.apply(options);
+    if (options.rules !== undefined)
+      state.reasoner.setRules('rules', state.parseRules('rules', options.rules));
+    this.readClock();
+    state.reasoner.commit();
+  }
+
+  /** How many transactions have been committed. */
+  get revision(): number {
+    return this.lastRevision;
+  }
+
+  /** Commits what the work does, unless it throws. */
+  transaction(work: (transaction: Transaction) => unknown): Promise<Receipt> {
+    return this.inTurn(async () => {
+      const transaction = (this.open = new Transaction(this.state));
+      try {
+        this.begin();
+        this.readClock();
+        await caller.run(transaction, work, transaction);
+        const failure = await transaction.close();
+        if (failure) throw failure.error;
+        this.settle(transaction.settings);
+      } catch (error) {
+        await transaction.close();
+        this.state.reasoner.rollback();
+        throw error;
+      } finally {
+        this.open = undefined;
+      }
+      return this.commit(transaction.settings);
+    });
+  }
+
+  write(change: ChangeSource): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.write(change));
+  }
+
+  load(document: Document, options?: LoadOptions): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.load(document, options));
+  }
+
+  update(update: SparqlSource, options?: ReadOptions): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.update(update, options));
+  }
+
+  putRules(name: string, text: string, options?: RuleOptions): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.putRules(name, text, options));
+  }
+
+  deleteRules(name: string): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.deleteRules(name));
+  }
+
+  changeSettings(settings: Settings): Promise<Receipt> {
+    return this.transaction((transaction) => transaction.changeSettings(settings));
+  }
+
+  /** A transaction that changes only the time that `now` reads. */
+  tick(): Promise<Receipt> {
+    return this.transaction(() => undefined);
+  }
+
+  /** Calls the listener after each commit, before its promise resolves. Returns a function that stops that. */
+  onCommit(listener: (commit: Commit) => void): () => void {
+    const entry = { listener };
+    this.listeners.add(entry);
+    return () => void this.listeners.delete(entry);
+  }
+
+  /** A `SELECT`'s rows as a first delta, and then how each commit changes them, for as long as it is iterated. */
+  async *live<Variable extends string = string>(
+    query: SparqlSource,
+    { infer, signal }: ReadOptions = {},
+  ): AsyncGenerator<Delta<Variable>> {
+    signal?.throwIfAborted();
+    const subscription = this.liveQueries.subscribe(this.state.parseQuery(query), { infer });
+    const abort = (): void => subscription.end(signal?.reason);
+    const rows = (texts: Iterable<SolutionRow>): Row[] =>
+      Array.from(texts, (row) => rowOf(subscription.variables, row));
+    signal?.addEventListener('abort', abort);
+    try {
+      for await (const event of subscription) {
+        const { added, removed } = event.type === 'delta' ? event : { added: event.rows, removed: [] };
+        yield { revision: event.revision, added: rows(added), removed: rows(removed) };
+      }
+    } finally {
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  /** A proof of the triple, or the rules that could give it and what each lacks. */
+  explain(subject: Term, predicate: Term, object: Term): Promise<Explanation> {
+    return this.inTurn(() => {
+      const triple = [termText(subject), termText(predicate), termText(object)] as const;
+      const found = this.state.reasoner.explain(...triple);
+      return found.holds ? found : { ...found, triple: quadLine([...triple, '']) };
+    });
+  }
+
+  validate(): Promise<ValidationReport> {
+    return this.inTurn(() => {
+      const violations = this.state.reasoner.violations();
+      const valid = violations.every(({ severity }) => severity !== 'error');
+      return { valid, clean: violations.length === 0, violations };
+    });
+  }
+
+  /** Counting the deductions matches every rule once more. */
+  rules(): Promise<RuleStatistics[]> {
+    return this.inTurn(() => this.state.reasoner.ruleStatistics());
+  }
+
+  /** @internal */
+  protected async read<Result>(work: (view: DatasetView) => Promise<Result>): Promise<Result> {
+    const view = this.state.store.snapshot();
+    try {
+      return await work(view);
+    } finally {
+      view.release();
+    }
+  }
+
+  private inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    if (this.open && caller.getStore() === this.open) {
+      const message =
+        "This call would wait for the transaction that makes it. Use the transaction's own methods.";
+      return Promise.reject(new CorollaryError('invalid', 'nested-transaction', message));
+    }
+    const result = this.last.then(work);
+    this.last = result.catch(() => undefined);
+    return result.then();
+  }
+
+  private begin(): void {
+    const { maxDerived = 'proportional', maxSeconds } = this.state.settings;
+    this.state.reasoner.begin({ maxDerived, maxMilliseconds: maxSeconds && maxSeconds * 1000 });
+  }
+
+  private readClock(): void {
+    this.state.reasoner.setClock(this.clock().toISOString());
+  }
+
+  private settle({ validation = 'none' }: Settings): void {
+    const { reasoner } = this.state;
+    reasoner.settle();
+    if (validation === 'none') return;
+    const added = reasoner
+      .newViolations()
+      .filter(({ severity }) => validation === 'clean' || severity === 'error');
+    if (added.length > 0) throw new ViolationError(added);
+  }
+
+  private commit(settings: Settings): Receipt {
+    const { state } = this;
+    const { dictionary } = state.store;
+    const revision = ++this.lastRevision;
+    const listeners = [...this.listeners];
+    const receipt = { revision, asserted: { added: 0, removed: 0 }, inferred: { added: 0, removed: 0 } };
+    const noQuads = (): Record<'added' | 'removed', Quad[]> => ({ added: [], removed: [] });
+    const commit = { revision, asserted: noQuads(), inferred: noQuads() };
+    state.store.changes((isAdded, subject, predicate, object, graph) => {
+      const side = graph === INFERRED_GRAPH ? 'inferred' : 'asserted';
+      const list = isAdded ? 'added' : 'removed';
+      receipt[side][list]++;
+      if (listeners.length === 0) return;
+      const name = side === 'inferred' ? '' : dictionary.text(graph);
+      commit[side][list].push(
+        quadOf([dictionary.text(subject), dictionary.text(predicate), dictionary.text(object), name]),
+      );
+    });
+    const isUnionNew = !isDeepStrictEqual(settings.unionDefaultGraph, state.settings.unionDefaultGraph);
+    this.liveQueries.commit(revision, () => {
+      state.reasoner.commit();
+      return isUnionNew;
+    });
+    state.settings = settings;
+    // Each has a task of its own, so one that throws fails neither the others nor the commit.
+    for (const { listener } of listeners) queueMicrotask(() => listener(commit));
+    return receipt;
+  }
+}

@@ -1,0 +1,78 @@
+import type { SparqlSource } from '#client';
+import { allowListFetcher, CorollaryError, OWL, QuadStore, RDF, RDFS, XSD, type Fetcher } from '#rdf';
+import { parseRules, Reasoner, type CustomBuiltin, type RuleSet } from '#rete';
+import { parseQuery, parseUpdate, type Query, type Update } from '#sparql';
+import { onTexts } from './builtins.js';
+import type { EngineOptions, RuleOptions, Settings } from './options.js';
+
+const FETCH_TIMEOUT_MS = 60_000;
+const MAX_FETCHED_BYTES = 2 ** 31;
+
+const CHOICES = { regime: ['none', 'rdfs', 'owl-rl'], validation: ['none', 'valid', 'clean'] };
+
+/** A program in plain JavaScript has no compiler to catch a misspelling. */
+export function checkSettings(settings: Settings): Settings {
+  for (const name of ['regime', 'validation'] as const) {
+    const value = settings[name];
+    if (value === undefined || CHOICES[name].includes(value)) continue;
+    const message = `"${name}" is ${JSON.stringify(value)}. Use one of ${CHOICES[name].join(', ')}.`;
+    throw new CorollaryError('invalid', 'invalid-settings', message);
+  }
+  return settings;
+}
+
+/** What an engine, its readers and its transactions share. */
+export class State {
+  readonly store = new QuadStore();
+  readonly reasoner: Reasoner;
+  readonly fetch: Fetcher;
+  readonly base: string | undefined;
+  /** As of the last commit. */
+  settings: Settings;
+
+  private readonly prefixes: Readonly<Record<string, string>>;
+  private readonly builtins: Readonly<Record<string, CustomBuiltin>>;
+  private documentCount = 0;
+
+  constructor(options: EngineOptions) {
+    const { prefixes, builtins = {}, fetchAllow = [], print = (line) => console.error(line) } = options;
+    this.settings = checkSettings(options);
+    this.reasoner = new Reasoner(this.store, { print });
+    this.fetch = allowListFetcher({
+      allow: fetchAllow,
+      timeoutMs: FETCH_TIMEOUT_MS,
+      maxBytes: MAX_FETCHED_BYTES,
+    });
+    this.base = options.base;
+    this.prefixes = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD, ...prefixes };
+    this.builtins = Object.fromEntries(Object.entries(builtins).map(([name, each]) => [name, onTexts(each)]));
+  }
+
+  /** Puts settings into effect in the open transaction. */
+  apply({ regime = 'none', trivia, unionDefaultGraph = true }: Settings): void {
+    this.reasoner.setRegime(regime, { trivia });
+    this.store.setUnion(unionDefaultGraph);
+  }
+
+  newBlankNodePrefix(): string {
+    return `doc${this.documentCount++}_`;
+  }
+
+  parseQuery(source: SparqlSource): Query {
+    return parseQuery(textOf(source), { base: this.base, prefixes: this.prefixes });
+  }
+
+  parseUpdate(source: SparqlSource): Update {
+    return parseUpdate(textOf(source), { base: this.base, prefixes: this.prefixes });
+  }
+
+  parseRules(name: string, text: string, options: RuleOptions = {}): RuleSet {
+    const { syntax = /\.n3$/i.test(name) ? 'n3' : 'jena', includes } = options;
+    const { base, prefixes, builtins } = this;
+    return parseRules(text, { syntax, includes, base, prefixes, builtins });
+  }
+}
+
+function textOf(source: SparqlSource): string {
+  return typeof source === 'object' && 'build' in source ? source.build() : source.toString();
+}

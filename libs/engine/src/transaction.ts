@@ -1,0 +1,202 @@
+import { Change, type ChangeSource, type Quads, type SparqlSource } from '#client';
+import {
+  CorollaryError,
+  INFERRED_GRAPH,
+  iriTerm,
+  isAbsoluteIri,
+  readPatch,
+  readRdf,
+  type ByteSource,
+  type DatasetView,
+  type QuadSink,
+} from '#rdf';
+import { executeUpdate } from '#sparql';
+import type { Document, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
+import { Reader } from './reader.js';
+import { checkSettings, type State } from './state.js';
+
+function bytesOf(document: Document): ByteSource {
+  if (typeof document === 'string') return [Buffer.from(document)];
+  return document instanceof Uint8Array ? [document] : document;
+}
+
+/**
+ * Changes that take effect together or not at all. They are applied in the order of the calls, and a query sees
+ * those before it with their deductions. If a change fails, so does the transaction, even if its error is caught.
+ */
+export class Transaction extends Reader {
+  /** @internal */
+  settings: Settings;
+
+  private last: Promise<unknown> = Promise.resolve();
+  private failure: { readonly error: unknown } | undefined;
+  /** What `add` and `delete` have gathered since the last other call. */
+  private gathered: Change | undefined;
+  private isOpen = true;
+
+  /** @internal */
+  constructor(state: State) {
+    super(state);
+    this.settings = state.settings;
+  }
+
+  /** A blank node's label names the stored node. */
+  add(quads: Quads): this {
+    this.gather().add(quads);
+    return this;
+  }
+
+  delete(quads: Quads): this {
+    this.gather().delete(quads);
+    return this;
+  }
+
+  /** A `Change`, its two sides with deletes going first, or RDF Patch text. */
+  async write(change: ChangeSource): Promise<void> {
+    const patch =
+      typeof change === 'string' || change instanceof Change
+        ? change.toString()
+        : new Change()
+            .delete(change.delete ?? [])
+            .add(change.add ?? [])
+            .toString();
+    return this.change(() => this.applyPatch(patch));
+  }
+
+  /** Adds a document. Its blank nodes are new ones. */
+  load(
+    document: Document,
+    { format = 'trig', graph, base = this.state.base }: LoadOptions = {},
+  ): Promise<void> {
+    const { state } = this;
+    return this.change(() => {
+      if (graph !== undefined && !isAbsoluteIri(graph))
+        throw new CorollaryError(
+          'invalid',
+          'invalid-iri',
+          `The graph ${JSON.stringify(graph)} is not an absolute IRI.`,
+        );
+      const [add, target] = [this.sink('add'), graph === undefined ? '' : iriTerm(graph)];
+      const options = { format, base, blankNodePrefix: state.newBlankNodePrefix(), fetch: state.fetch };
+      return readRdf(bytesOf(document), options, (subject, predicate, object, own) =>
+        add(subject, predicate, object, own || target),
+      );
+    });
+  }
+
+  update(update: SparqlSource, { infer, signal }: ReadOptions = {}): Promise<void> {
+    const { state } = this;
+    return this.change(() =>
+      executeUpdate(state.parseUpdate(update), state.store, {
+        infer,
+        signal,
+        fetch: state.fetch,
+        blankNodePrefix: state.newBlankNodePrefix(),
+        settle: () => state.reasoner.settle(),
+      }),
+    );
+  }
+
+  /** Adds a rule file, or replaces the one of this name. */
+  putRules(name: string, text: string, options?: RuleOptions): Promise<void> {
+    return this.change(() => this.state.reasoner.setRules(name, this.state.parseRules(name, text, options)));
+  }
+
+  deleteRules(name: string): Promise<void> {
+    return this.change(() => this.state.reasoner.setRules(name, undefined));
+  }
+
+  /** New budgets hold from the next transaction on. */
+  changeSettings(settings: Settings): Promise<void> {
+    return this.change(() =>
+      this.state.apply((this.settings = { ...this.settings, ...checkSettings(settings) })),
+    );
+  }
+
+  /**
+   * Takes no more calls, and waits for those that it has.
+   * @internal
+   */
+  async close(): Promise<{ readonly error: unknown } | undefined> {
+    this.isOpen = false;
+    await this.last;
+    return this.failure;
+  }
+
+  /** @internal */
+  protected read<Result>(work: (view: DatasetView) => Promise<Result>): Promise<Result> {
+    void this.change(() => this.state.reasoner.settle());
+    return this.enqueue(() => work(this.state.store.current));
+  }
+
+  private gather(): Change {
+    if (!this.isOpen) throw ended();
+    if (this.gathered) return this.gathered;
+    const change = new Change();
+    void this.change(() => {
+      if (this.gathered === change) this.gathered = undefined;
+      return this.applyPatch(change.toString());
+    });
+    return (this.gathered = change);
+  }
+
+  private change(work: () => Promise<void> | void): Promise<void> {
+    return this.enqueue(async () => {
+      try {
+        await work();
+      } catch (error) {
+        this.failure = { error };
+        throw error;
+      }
+    });
+  }
+
+  private enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.gathered = undefined;
+    const { isOpen } = this;
+    const result = this.last.then(() => {
+      if (!isOpen) throw ended();
+      if (this.failure) throw this.failure.error;
+      return work();
+    });
+    this.last = result.catch(() => undefined);
+    return result;
+  }
+
+  private async applyPatch(patch: string): Promise<void> {
+    const { aborted } = await readPatch(
+      bytesOf(patch),
+      {},
+      { add: this.sink('add'), delete: this.sink('delete') },
+    );
+    if (aborted) throw new CorollaryError('refused', 'patch-aborted', 'The patch aborts itself with "TA .".');
+  }
+
+  private sink(operation: 'add' | 'delete'): QuadSink {
+    const { store } = this.state;
+    const { dictionary } = store;
+    return (subject, predicate, object, graph) => {
+      const graphId = dictionary.intern(graph);
+      if (graphId === INFERRED_GRAPH)
+        throw new CorollaryError(
+          'forbidden',
+          'read-only-graph',
+          `Only rules write to ${graph}. Use another graph.`,
+        );
+      store[operation](
+        dictionary.intern(subject),
+        dictionary.intern(predicate),
+        dictionary.intern(object),
+        graphId,
+      );
+    };
+  }
+}
+
+function ended(): CorollaryError {
+  return new CorollaryError(
+    'invalid',
+    'transaction-ended',
+    'This transaction has ended. Await its work inside it.',
+  );
+}
