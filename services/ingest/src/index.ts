@@ -2,6 +2,8 @@ import { startService, type Config, type RunningService } from '#platform';
 import { Module } from '@nestjs/common';
 import { BacklogMetrics } from './backlog-metrics.js';
 import { Backups } from './backups.js';
+import { ConsoleController } from './console/console.controller.js';
+import { SyntaxController } from './console/syntax.controller.js';
 import { DatasetsController } from './datasets.controller.js';
 import { DefinitionController } from './definition.controller.js';
 import { Forwarder } from './forwarder.js';
@@ -20,6 +22,8 @@ import { Writer } from './writer.js';
 
 @Module({
   controllers: [
+    ConsoleController,
+    SyntaxController,
     ServerController,
     DatasetsController,
     TasksController,

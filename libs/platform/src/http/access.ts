@@ -44,11 +44,11 @@ export class Access {
       throw new ProblemError(problem(403, 'insufficient-role', detail));
     }
     const advice = `Send a token with the role "${role}", as Bearer or as the Basic password.`;
+    // A browser answers a Basic challenge with a dialog of its own, over a page that has sent a token.
+    const basic = /^bearer /i.test(authorization ?? '') ? '' : 'Basic realm="Corollary", charset="UTF-8", ';
     throw new ProblemError(
       problem(401, 'unauthenticated', token === undefined ? advice : `That token is unknown. ${advice}`),
-      {
-        'WWW-Authenticate': 'Basic realm="Corollary", charset="UTF-8", Bearer realm="Corollary"',
-      },
+      { 'WWW-Authenticate': `${basic}Bearer realm="Corollary"` },
     );
   }
 }

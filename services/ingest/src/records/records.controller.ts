@@ -1,5 +1,6 @@
 import {
   Catalog,
+  checkDatasetName,
   isRoutePath,
   problem,
   ProblemError,
@@ -82,6 +83,29 @@ export class RecordsController {
       return exchange.setHeader('Cache-Control', 'no-store').send('text/plain; charset=utf-8', ['OK']);
     const detail = `${hasDatabase ? 'The query service' : 'Postgres'} does not answer. Check that it is running.`;
     throw new ProblemError(problem(500, 'unhealthy', detail));
+  }
+
+  /** A browser is led to the console, which asks for a token itself. A program gets the counts that it shows. */
+  @Get('dashboard')
+  @Requires('nothing')
+  async dashboard(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object | string> {
+    if (
+      negotiate(exchange.vary('Accept').header('accept'), ['text/html', 'application/json']) !==
+      'application/json'
+    )
+      return toConsole(exchange, name, '');
+    exchange.require('read');
+    return this.reading(exchange, name, async ({ reader }) => {
+      const types = await reader.countByType();
+      const records = types.reduce((sum, entry) => sum + entry.records, 0);
+      return { records, activities: reader.set.activities, types };
+    });
+  }
+
+  @Get('sparql-ui')
+  @Requires('nothing')
+  sparqlUi(@Http() exchange: Exchange, @Param('dataset') name: string): string {
+    return toConsole(exchange, name, 'query');
   }
 
   /** An id is any path that no other route has, so the routes that hold one are told apart here. */
@@ -197,6 +221,11 @@ export class RecordsController {
       throw error;
     });
   }
+}
+
+function toConsole(exchange: Exchange, name: string, view: string): string {
+  exchange.status(302).setHeader('Location', `${exchange.serverUrl}/#/${checkDatasetName(name)}/${view}`);
+  return '';
 }
 
 /** Also gives the response its capabilities header. */

@@ -193,6 +193,14 @@ export class RecordReader {
     return { total: await currentRecord.count({ where }), items: await this.at(records) };
   }
 
+  /** The current records by their first type, most first. It costs a probe of the index for each record. */
+  countByType(): Promise<{ type: string | null; records: number }[]> {
+    return this.tables.$queryRaw`
+      SELECT (SELECT type FROM activity WHERE dataset_id = ${this.datasetId} AND position = current_record.position)
+               AS type, COUNT(*)::int AS records
+      FROM current_record WHERE dataset_id = ${this.datasetId} GROUP BY 1 ORDER BY 2 DESC, 1`;
+  }
+
   /** One probe of the index for each, whatever the planner knows of the table: the embedded server never analyses. */
   private at(places: readonly { position: number }[]): Promise<Activity[]> {
     return this.tables.$queryRaw<Activity[]>`

@@ -1,0 +1,76 @@
+import wellKnown from '@zazuko/prefixes/prefixes';
+import { iriOf, iriTerm, isIri, type TermText } from '#rdf/portable';
+
+export type Prefixes = Readonly<Record<string, string>>;
+
+const DECLARATION =
+  /(?<![\w:/#])@?prefix\s+([\p{L}][\p{L}\p{N}_.-]*|):\s*<([a-z][\w+.-]*:[^<>\s]*)>|xmlns:([\w.-]+)="([a-z][\w+.-]*:[^"<>\s]*)"/giu;
+const LOCAL_NAME = /^(?:[\p{L}\p{N}_](?:[\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$/u;
+
+/** The prefixes that a query, a rule file or the head of a document declares. */
+export function declaredPrefixes(text: string): Prefixes {
+  return Object.fromEntries(
+    [...text.matchAll(DECLARATION)].map((match) => [match.at(1) ?? match[3], match.at(2) ?? match[4]]),
+  );
+}
+
+/** The well-known prefixes whose namespace these IRIs have with the other scheme, as with https://schema.org/. */
+export function schemeVariants(iris: readonly string[]): Prefixes {
+  const variants = Object.entries<string>(wellKnown).map(
+    ([prefix, namespace]) =>
+      [prefix, namespace.replace(/^https?:/, (scheme) => (scheme === 'http:' ? 'https:' : 'http:'))] as const,
+  );
+  return Object.fromEntries(
+    variants.filter(([, namespace]) => iris.some((iri) => iri.startsWith(namespace))),
+  );
+}
+
+export function localName(iri: string): string {
+  return /[^/#:]+[/#]?$/.exec(iri.slice(-200))?.[0] ?? iri;
+}
+
+/** Shortens IRIs, and reads what the user types for one. A prefix has one meaning: own, registered, or well-known. */
+export class Names {
+  readonly all: ReadonlyMap<string, string>;
+  private readonly longestFirst: readonly (readonly [string, string])[];
+
+  /** @param registered The server knows these, so a text need not declare them. */
+  constructor(
+    readonly registered: Prefixes,
+    private readonly own: Prefixes = {},
+  ) {
+    const layers: Prefixes[] = [own, registered, wellKnown];
+    const entries = layers.flatMap((layer) => Object.entries(layer));
+    this.all = new Map(entries.toReversed());
+    this.longestFirst = entries
+      .filter(([prefix, namespace]) => this.all.get(prefix) === namespace)
+      .sort(([, left], [, right]) => right.length - left.length);
+  }
+
+  with(prefixes: Prefixes): Names {
+    return new Names(this.registered, { ...this.own, ...prefixes });
+  }
+
+  /** The prefixed name, where there is one that SPARQL takes as it is. */
+  shorten(iri: string): string | undefined {
+    const found = this.longestFirst.find(
+      ([, namespace]) => iri.startsWith(namespace) && LOCAL_NAME.test(iri.slice(namespace.length)),
+    );
+    return found && `${found[0]}:${iri.slice(found[1].length)}`;
+  }
+
+  /** A term as the user would type it. */
+  spell(term: TermText): string {
+    return (isIri(term) ? this.shorten(iriOf(term)) : undefined) ?? term;
+  }
+
+  /** The IRI or blank node that a text names, if it names one. */
+  read(typed: string): TermText | undefined {
+    const text = typed.trim();
+    if (/^_:[\p{L}\p{N}_](?:[\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?$/u.test(text)) return text;
+    const [, prefix = '?', local = ''] = /^([^\s:<]*):(?!\/\/)(.*)$/.exec(text) ?? [];
+    const namespace = this.all.get(prefix);
+    const iri = namespace === undefined ? text.replace(/^<(.*)>$/, '$1') : namespace + local;
+    return /^[a-z][a-z\d+.-]*:[^\0- <>"{}|^`\\]*$/i.test(iri) ? iriTerm(iri) : undefined;
+  }
+}
