@@ -4,6 +4,7 @@ import { BacklogMetrics } from './backlog-metrics.js';
 import { Backups } from './backups.js';
 import { ConsoleController } from './console/console.controller.js';
 import { SyntaxController } from './console/syntax.controller.js';
+import { ContractsController } from './contracts.controller.js';
 import { DatasetsController } from './datasets.controller.js';
 import { DefinitionController } from './definition.controller.js';
 import { Forwarder } from './forwarder.js';
@@ -24,6 +25,7 @@ import { Writer } from './writer.js';
   controllers: [
     ConsoleController,
     SyntaxController,
+    ContractsController,
     ServerController,
     DatasetsController,
     TasksController,
