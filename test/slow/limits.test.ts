@@ -21,6 +21,7 @@ describe('past a limit, with 256 MB of heap and 20 s to spare,', { timeout: 20_0
       COROLLARY_MAX_LITERAL_LENGTH: '100000',
       COROLLARY_MAX_DATASETS: '2',
       COROLLARY_MAX_FEEDS: '3',
+      COROLLARY_MAX_NESTING: '20',
     });
     dataset = await TestDataset.create(services.ingest.url);
   });
@@ -93,6 +94,24 @@ describe('past a limit, with 256 MB of heap and 20 s to spare,', { timeout: 20_0
       () => `[(?s eg:p ?o) -> (?s eg:q ${nested('f(', '?o', ')')})]`,
     ],
     ['nested rules', 'PUT /rules/deep', 'text/plain', () => nested('[(?s eg:p ?o) -> ', '(?s eg:q ?o)', ']')],
+    [
+      'a query past the configured nesting',
+      'POST /sparql',
+      'application/sparql-query',
+      () => `ASK { ${nested('OPTIONAL {', '', '}', 25)} }`,
+    ],
+    [
+      'an update past it',
+      'POST /update',
+      'application/sparql-update',
+      () => `INSERT {} WHERE { ${nested('OPTIONAL {', '', '}', 25)} }`,
+    ],
+    [
+      'a rule past it',
+      'PUT /rules/deep',
+      'text/plain',
+      () => `[(?s eg:p ?o) -> (?s eg:q ${nested('f(', '?o', ')', 25)})]`,
+    ],
   ])('%s gets 413', async ([, route, type, body, headers]) => {
     const [method, path] = route.split(' ');
     expect(await dataset.call(path, { method, type, body: body(), headers })).toMatchObject({

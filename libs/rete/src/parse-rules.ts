@@ -18,6 +18,8 @@ export interface ParseRulesOptions {
   readonly builtins?: Readonly<Record<string, CustomBuiltin>>;
   /** The text of each included file, by the URL that `includedUrls` gives for it. */
   readonly includes?: Readonly<Record<string, string>>;
+  /** Lowers the limits on nesting. */
+  readonly maxNesting?: number;
 }
 
 const REGIMES = new Map<string, EntailmentRegime>([
@@ -63,7 +65,7 @@ class RuleReader {
     const included = directives.flatMap((directive) =>
       directive.kind === 'include' ? this.include(directive) : [],
     );
-    const rules = new JenaParser(tokens, prefixes, this.options.base).parse();
+    const rules = new JenaParser(tokens, prefixes, this.options.base, this.options.maxNesting).parse();
     return [...included, ...rules.map((rule) => compileRule(rule, this.builtins))];
   }
 
@@ -73,7 +75,7 @@ class RuleReader {
       this.options.prefixes ?? {},
       this.usedPrefixes,
     );
-    return new N3Parser(text, prefixes, this.options.base)
+    return new N3Parser(text, prefixes, this.options.base, this.options.maxNesting)
       .parse()
       .map((rule) => compileRule(rule, this.builtins));
   }

@@ -114,7 +114,7 @@ export const OPTIONS = {
   maxTextSize: option(size, '128MB', 'The largest update, rule file or JSON body.'),
   maxQuerySize: option(size, '8MB', 'The largest body of a query. Parsing one holds up its replica.'),
   maxLiteralLength: option(count, '16777216', 'The most characters in a literal.'),
-  maxNesting: option(count, '256', 'The deepest nesting in an RDF document.'),
+  maxNesting: option(count, '256', 'The deepest nesting in RDF, JSON, SPARQL and rules.'),
   natsFolder: optional(
     text,
     'A folder on the disk of NATS, for ingest to watch. `serve` sets it for its embedded server.',

@@ -36,6 +36,7 @@ export class JenaParser {
     private readonly tokens: readonly Token[],
     private readonly prefixes: Prefixes,
     private readonly base: string | undefined,
+    private readonly maxNesting = Infinity,
   ) {}
 
   parse(): Rule[] {
@@ -129,7 +130,11 @@ export class JenaParser {
     const { text, line = 1, column = 1 } = token;
     // With the text in its own place, the SPARQL parser's errors have the rule file's lines and columns.
     const placed = '\n'.repeat(line - 1) + ' '.repeat(column - 1) + text;
-    const query = parseQuery(placed, { base: this.base, prefixes: this.prefixes.all() });
+    const query = parseQuery(placed, {
+      base: this.base,
+      prefixes: this.prefixes.all(),
+      maxNesting: this.maxNesting,
+    });
     for (const [prefix, namespace] of Object.entries(query.prefixes))
       this.prefixes.noteUse(prefix, namespace);
     return { kind: 'sparql', text, query, position: positionOf(token) };
@@ -195,7 +200,8 @@ export class JenaParser {
   }
 
   private checkDepth(depth: number): void {
-    if (depth > MAX_NESTING) throw nestedTooDeeply(MAX_NESTING, this.peek());
+    const limit = Math.min(this.maxNesting, MAX_NESTING);
+    if (depth > limit) throw nestedTooDeeply(limit, this.peek());
   }
 
   private peek(ahead = 0): Token {

@@ -60,6 +60,7 @@ export class N3Parser {
     text: string,
     private readonly prefixes: Prefixes,
     private base: string | undefined,
+    private readonly maxNesting = MAX_NESTING,
   ) {
     this.tokens = tokenize(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'));
   }
@@ -107,7 +108,8 @@ export class N3Parser {
 
   private term(into: Statement[]): N3Term {
     const token = this.peek();
-    if (++this.depth > MAX_NESTING) throw nestedTooDeeply(MAX_NESTING, positionOf(token));
+    const limit = Math.min(this.maxNesting, MAX_NESTING);
+    if (++this.depth > limit) throw nestedTooDeeply(limit, positionOf(token));
     this.at++;
     const term = this.compound(token, into) ?? this.atom(token);
     this.depth--;

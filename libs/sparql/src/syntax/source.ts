@@ -16,7 +16,12 @@ export interface ParseOptions {
   readonly prefixes?: Readonly<Record<string, string>>;
   /** By bare IRI. */
   readonly functions?: ReadonlyMap<string, UserFunction>;
+  /** Lowers the limit on nesting. */
+  readonly maxNesting?: number;
 }
+
+/** What the stack allows for parsing, planning and running. */
+const MAX_NESTING = 500;
 
 const STRING_ESCAPES: Partial<Record<string, string>> = {
   '"': '\\"',
@@ -48,6 +53,10 @@ export class Source {
     if (/\\u/i.test(this.text)) this.text = this.withoutCodePointEscapes();
     const lone = this.text.search(/\p{Surrogate}/u);
     if (lone >= 0) throw this.error('Half of a surrogate pair is not a character. Write \\UXXXXXXXX.', lone);
+  }
+
+  get maxNesting(): number {
+    return Math.min(this.options.maxNesting ?? MAX_NESTING, MAX_NESTING);
   }
 
   resolve(iri: string): string {

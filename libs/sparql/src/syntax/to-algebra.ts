@@ -14,7 +14,7 @@ import {
 import { possibleVariables } from '../variables.js';
 import { withListProperties } from './list-properties.js';
 import type { Source } from './source.js';
-import { MAX_DEPTH, toExpression, tooDeep, toTerm } from './to-expression.js';
+import { toExpression, tooDeep, toTerm } from './to-expression.js';
 import { WILDCARD, type RemoteService } from './translation.js';
 import { transforming } from './traqula.js';
 
@@ -28,7 +28,7 @@ export function withoutWildcard(listed: readonly string[], input: Algebra): read
 }
 
 export function toAlgebra(operation: Traqula.Operation, source: Source, depth = 0): Algebra {
-  if (depth > MAX_DEPTH) throw tooDeep(source);
+  if (depth > source.maxNesting) throw tooDeep(source);
   const { Types, ExpressionTypes } = transforming();
   const pattern = (inner: Traqula.Operation): Algebra => toAlgebra(inner, source, depth + 1);
   const expression = (inner: Traqula.Expression): Expression => toExpression(inner, source, pattern);
@@ -135,7 +135,7 @@ export function sliced(input: Algebra, { start, length }: Traqula.Slice): Algebr
 }
 
 function toPath(path: Traqula.PropertyPathSymbol, source: Source, depth: number): Path {
-  if (depth > MAX_DEPTH) throw tooDeep(source);
+  if (depth > source.maxNesting) throw tooDeep(source);
   const inner = (part: Traqula.PropertyPathSymbol, index = 0): Path =>
     toPath(part, source, depth + index + 1);
   const { Types } = transforming();

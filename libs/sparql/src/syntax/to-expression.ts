@@ -12,8 +12,6 @@ import { transforming } from './traqula.js';
 
 /** A function that uses its parameter twice doubles its argument, so a short text can expand without bound. */
 const MAX_EXPANDED_SIZE = 100_000;
-export const MAX_DEPTH = 500;
-
 export function toTerm(term: RdfJs.Term): TermOrVariable {
   if (term.termType === 'Variable') return `?${term.value}`;
   if (term.termType === 'BlankNode') return `?_:${term.value}`;
@@ -22,7 +20,7 @@ export function toTerm(term: RdfJs.Term): TermOrVariable {
 
 export function tooDeep(source: Source): Error {
   const advice = 'Split it, or use VALUES or IN for a long list of alternatives.';
-  const message = `The text is nested too deeply: the limit is ${MAX_DEPTH} levels at most. ${advice}`;
+  const message = `The text is nested too deeply: the limit is ${source.maxNesting} levels at most. ${advice}`;
   return new CorollaryError('too-large', 'nested-too-deeply', message, source.positionAt(source.offset));
 }
 
@@ -131,6 +129,6 @@ export function toExpression(
   }
 
   const expression = convert(root);
-  if (measure(expression).depth > MAX_DEPTH) throw tooDeep(source);
+  if (measure(expression).depth > source.maxNesting) throw tooDeep(source);
   return expression;
 }

@@ -69,7 +69,12 @@ async function readSide(
 export async function applyUpdate(transaction: Transaction, text: string): Promise<void> {
   const { engine, options, definition } = transaction;
   const update = await withRegisteredPrefixes(engine.registry, (prefixes) =>
-    parseUpdate(text, { base: transaction.base, prefixes, functions: definition.functions }),
+    parseUpdate(text, {
+      base: transaction.base,
+      prefixes,
+      functions: definition.functions,
+      maxNesting: engine.setup.limits.maxNesting,
+    }),
   );
   const defaultGraphs = options['using-graph-uri'] ?? [];
   const namedGraphs = options['using-named-graph-uri'] ?? [];

@@ -5,8 +5,9 @@ import { within, type Transaction } from './transaction.js';
 
 const MAX_INCLUDES = 100;
 
-export function ruleSetOf({ text, ...meaning }: RuleFile): RuleSet {
-  return parseRules(text, meaning);
+/** @param maxNesting Only for a new file: a stored one must open under any configuration. */
+export function ruleSetOf({ text, ...meaning }: RuleFile, maxNesting?: number): RuleSet {
+  return parseRules(text, { ...meaning, maxNesting });
 }
 
 /** Adds all that the file's meaning depends on, so that no recovery needs the network. */
@@ -34,7 +35,10 @@ export async function completeRuleFile(transaction: Transaction, file: RuleFile)
     ...(includes.size > 0 && { includes: Object.fromEntries(includes) }),
   };
   const registered = await transaction.engine.registry.prefixes();
-  const { usedPrefixes } = ruleSetOf({ ...complete, prefixes: { ...registered, ...file.prefixes } });
+  const { usedPrefixes } = ruleSetOf(
+    { ...complete, prefixes: { ...registered, ...file.prefixes } },
+    transaction.engine.setup.limits.maxNesting,
+  );
   return Object.keys(usedPrefixes).length === 0 ? complete : { ...complete, prefixes: usedPrefixes };
 }
 
