@@ -1,6 +1,6 @@
 import { describe, expect } from 'vitest';
-import { ANCESTOR_RULES, EX, PREFIXES, serverSentEvents } from '../support/dataset.js';
-import { it } from '../support/fixtures.js';
+import { ANCESTOR_RULES, EX, PREFIXES, serverSentEvents, TestDataset } from '../support/dataset.js';
+import { it, mesh } from '../support/fixtures.js';
 
 const ANCESTORS = 'SELECT ?who { :a :ancestor ?who }';
 const who = (name) => ({ who: { type: 'uri', value: EX + name } });
@@ -59,6 +59,15 @@ describe('a live query', () => {
     expect((await live.next()).data.results.bindings[0].n.value).toBe('2');
     await define('?x + 2');
     expect(await live.next()).toBeUndefined();
+  });
+
+  it('ends when its dataset is deleted, as the change feed does', async () => {
+    const dataset = await TestDataset.create(mesh.url);
+    const live = await follow(dataset, ANCESTORS);
+    const feed = await fetch(`${dataset.url}/changes`, { headers: { accept: 'text/event-stream' } });
+    await live.next();
+    await dataset.destroy();
+    expect([await live.next(), await feed.text()]).toEqual([undefined, 'id: 0\n\n']);
   });
 
   it('answers a query that it can not run with a problem', async ({ dataset }) => {

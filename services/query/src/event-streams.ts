@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { once } from 'node:events';
-import { messageOf, problem, ProblemError } from '#events';
+import { isExpected, messageOf, problem, ProblemError, StreamGoneError } from '#events';
 import { CONFIG, Lifecycle, variableOf, type Config, type Exchange, type Payload } from '#platform';
 import { Inject, Injectable, Logger } from '@nestjs/common';
 
@@ -101,7 +101,9 @@ async function pump(
     body.end();
   } catch (error) {
     if (!signal.aborted) logger.debug(`An event stream broke off: ${messageOf(error)}`);
-    body.destroy(error as Error);
+    // The client learns that the dataset or its position is gone when it reconnects.
+    if (error instanceof StreamGoneError || isExpected(error)) body.end();
+    else body.destroy(error as Error);
   } finally {
     clearInterval(keepAlive);
   }
