@@ -1,7 +1,7 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { runCommand, scratchFolder } from '../support/command.js';
+import { runCommand, scratchFolder, spawnCommand } from '../support/command.js';
 import { ANCESTOR_RULES, expand, PREFIXES } from '../support/dataset.js';
 
 const cwd = scratchFolder();
@@ -15,12 +15,24 @@ const FILES = {
   'schema.ttl': `${PREFIXES} :parent owl:inverseOf :child .`,
   'outer.rules': '@include <family.rules>.',
   'upward.rules': '-> (eg:c eg:n 0). [upward: (?c eg:n ?n) addOne(?n, ?m) -> (?c eg:n ?m)]',
+  'start.ru': `${PREFIXES} INSERT { :a :reached ?elder } WHERE { :a :ancestor ?elder ; :parent ?elder }`,
+  'climb.ru': `${PREFIXES} DELETE { :a :reached ?x } INSERT { :a :reached ?y } WHERE { :a :reached ?x . ?x :parent ?y }`,
+  'count.ru': `${PREFIXES} DELETE { :a :reached ?n } INSERT { :a :reached ?m } WHERE { OPTIONAL { :a :reached ?n } BIND(COALESCE(?n + 1, 1) AS ?m) }`,
+  'reached.rq': `${PREFIXES} SELECT ?place { :a :reached ?place }`,
+  'more.ttl': `${PREFIXES} :c :parent :d .`,
+  'model.rdfres': 'validationMode: jena-clean\ndataModels:\n  - data.ttl\nschemaModels:\n  - schema.ttl\n',
+  'clash.ttl': `${PREFIXES} :parent a owl:IrreflexiveProperty . :a :parent :a .`,
+  'typo.yaml': 'data: data.ttl\nrulez: [family.rules]\n',
   'broken.ttl': `${PREFIXES}\n:a :parent .`,
 };
 for (const [name, text] of Object.entries(FILES)) {
   writeFileSync(join(cwd, name), text);
   writeFileSync(join(cwd, `WINDOWS-${name.toUpperCase()}`), asWindowsSavesIt(text));
 }
+mkdirSync(join(cwd, 'folder/inner'), { recursive: true });
+for (const name of ['inner/data.ttl', 'family.rules', 'elders.rq'])
+  writeFileSync(join(cwd, 'folder', name), FILES[name.replace('inner/', '')]);
+writeFileSync(join(cwd, 'folder/all.yml'), 'data: [inner]\nrules: family.rules\n');
 
 const reason = (parameters, input) => runCommand(['reason', ...parameters.split(' ')], { cwd, input });
 const lines = ({ stdout }) => stdout.split('\n').filter(Boolean).sort();
@@ -54,7 +66,55 @@ describe('corollary reason', () => {
     ).toEqual(expected);
   });
 
+  it('reads a folder, and a manifest with paths relative to itself', async () => {
+    const fromFolder = await reason('folder --inferred-only');
+    expect([lines(fromFolder), fromFolder.stderr]).toEqual([
+      deductions,
+      'Skipped 2 files: folder/all.yml, folder/elders.rq\n',
+    ]);
+    expect(lines(await reason('folder/all.yml --inferred-only'))).toEqual(deductions);
+  });
+
+  it('reads an .rdfres file with OWL, and prints no result for data that is not clean', async () => {
+    expect(lines(await reason('WINDOWS-MODEL.RDFRES --inferred-only'))).toContain(expand(':b :child :a .'));
+    expect(await reason('model.rdfres clash.ttl')).toEqual({
+      code: 3,
+      stdout: '',
+      stderr: expect.stringMatching(
+        /^error: .*:a.*\ncorollary: The data is not clean: it has 1 violation.\n$/,
+      ),
+    });
+  });
+
+  it('applies updates in order, each once, a number of times, or until nothing changes', async () => {
+    const reached = async (updates) =>
+      (
+        await reason(`data.ttl more.ttl --rules family.rules ${updates} --query reached.rq --format text`)
+      ).stdout.split('\n')[3];
+    expect(
+      await Promise.all(
+        [
+          '--update start.ru --update climb.ru',
+          '--update start.ru --update climb.ru{u}',
+          '--update count.ru{3}',
+        ].map(reached),
+      ),
+    ).toEqual(['| :c    |', '| :d    |', '| 3     |']);
+  });
+
+  it('is quiet when its reader leaves early', async () => {
+    const { child, output, exited } = spawnCommand(['reason', '-', '--regime', 'none']);
+    child.stdin.end(Array.from({ length: 20_000 }, (_, index) => expand(`:a :p "${index}" .\n`)).join(''));
+    child.stdout.once('data', () => child.stdout.destroy());
+    expect([await exited, output.stderr]).toEqual([0, '']);
+  });
+
   it.for([
+    ['typo.yaml', /^corollary: typo.yaml: Line 2, column 1: "rulez" is no key.*\n$/],
+    [
+      'data.ttl --regime none --update count.ru{u}',
+      /^corollary: count.ru: It still changes the data after 1000 rounds.*\n$/,
+    ],
     ['data.ttl broken.ttl', /^corollary: broken.ttl: Line 2\b.*\n$/],
     ['missing.ttl', /^corollary: missing.ttl can't be used: there is no such file.*\n$/],
     ['family.rules', /^corollary: family.rules: The name does not tell the format.*\n$/],

@@ -14,6 +14,7 @@ import {
 } from '#platform/config';
 import type { RunningService } from '#platform';
 import { Argument, Option, type Command } from 'commander';
+import { withExamples } from './options.js';
 
 const SERVE_ONLY: readonly OptionName[] = ['data', 'natsPort', 'natsHost', 'natsToken', 'example'];
 const RUN_ONLY: readonly OptionName[] = ['queryUrl', 'ontologyUrl', 'natsFolder'];
@@ -52,14 +53,17 @@ function addOptions(command: Command, without: readonly OptionName[]): Command {
 }
 
 export function addServerCommands(program: Command): void {
-  addOptions(
-    program.command('serve').description('Run the whole mesh, with NATS and Postgres embedded.'),
-    RUN_ONLY,
-  ).action(async (flags: RawConfig) =>
-    (await import('../serve/serve.js')).serve(rawConfig(flags, process.env)),
-  );
-  const run = program.command('run').description('Run one service, as a container does.');
-  addOptions(run.addArgument(new Argument('<service>').choices(SERVICES)), SERVE_ONLY).action(runService);
+  const serve = addOptions(program.command('serve'), RUN_ONLY)
+    .description('Run the whole mesh, with NATS and Postgres embedded.')
+    .action(async (flags: RawConfig) =>
+      (await import('../serve/serve.js')).serve(rawConfig(flags, process.env)),
+    );
+  withExamples(serve, 'corollary serve --example', 'corollary serve --port 8080 --data /var/lib/corollary');
+  const run = addOptions(program.command('run'), SERVE_ONLY)
+    .description('Run one service, as a container does.')
+    .addArgument(new Argument('<service>').choices(SERVICES))
+    .action(runService);
+  withExamples(run, 'corollary run query --nats nats://127.0.0.1:4222');
 }
 
 async function runService(name: ServiceName, flags: RawConfig): Promise<void> {

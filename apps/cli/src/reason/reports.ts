@@ -1,62 +1,54 @@
 // What `corollary reason` prints. A report is made first, so that a bad format shows before any work is done.
+import { inBatches, INFERRED_GRAPH, Scope, type QuadStore } from '#rdf';
 import {
-  CorollaryError,
-  formatOfFileName,
-  formatOfMediaType,
-  inBatches,
-  INFERRED_GRAPH,
-  RDF_FORMATS,
-  Scope,
-  writeRdf,
-  type Fetcher,
-  type QuadStore,
-  type RdfFormat,
-} from '#rdf';
-import { executeQuery, RESULT_FORMATS, writeResults, type Query, type ResultFormat } from '#sparql';
+  executeQuery,
+  parseQuery,
+  RESULT_FORMATS,
+  writeResults,
+  type Query,
+  type ResultFormat,
+} from '#sparql';
+import { inFile } from '../failure.js';
+import { defaultTableFormat, unknownOutputFormat } from '../files/formats.js';
+import type { Inputs } from '../files/inputs.js';
+import { urlOf } from '../files/open.js';
+import { dataWriter } from '../files/write-data.js';
+import { solutionTable } from '../terminal/tables.js';
 
-export type Report = (store: QuadStore, prefixes: Record<string, string>) => AsyncIterable<string>;
-
-export function closureReport(options: { format?: string; inferredOnly?: boolean }): Report {
-  const format = graphFormat(options.format ?? 'ntriples');
-  return (store, prefixes) =>
-    writeRdf(inBatches(store.current.quads(options.inferredOnly ? INFERRED_GRAPH : Scope.Entailed)), {
-      format,
-      prefixes,
-    });
+export interface ReportOptions {
+  readonly inferredOnly?: boolean;
+  readonly query?: string;
+  readonly format?: string;
+  readonly outputColumns?: string;
 }
 
-export function queryReport(query: Query, options: { format?: string }, fetch: Fetcher): Report {
+export type Report = (store: QuadStore) => AsyncIterable<string>;
+
+export async function reportOf(options: ReportOptions, inputs: Inputs): Promise<Report> {
+  const { query: file, format, outputColumns } = options;
+  if (file === undefined) {
+    const write = dataWriter(format ?? 'ntriples', outputColumns, inputs);
+    return (store) =>
+      write(inBatches(store.current.quads(options.inferredOnly ? INFERRED_GRAPH : Scope.Entailed)));
+  }
+  const text = await inputs.text(file);
+  return queryReport(await inFile(file, () => parseQuery(text, { base: urlOf(file) })), options, inputs);
+}
+
+function queryReport(query: Query, { format, outputColumns }: ReportOptions, inputs: Inputs): Report {
   const isTable = query.form === 'select' || query.form === 'ask';
-  const format = isTable
-    ? tableFormat(options.format ?? (process.stdout.isTTY ? 'text' : 'json'))
-    : graphFormat(options.format ?? 'ntriples');
+  const table = tableFormat((isTable && format) || defaultTableFormat());
+  const write = dataWriter((!isTable && format) || 'ntriples', outputColumns, inputs);
   return (store) => {
-    const result = executeQuery(query, store.current, { fetch });
-    if (result.form === 'graph')
-      return writeRdf(result.quads, { format: format as RdfFormat, prefixes: result.prefixes });
-    return writeResults(result, format as ResultFormat);
+    const result = executeQuery(query, store.current, { fetch: inputs.fetch });
+    if (result.form === 'graph') return write(result.quads, result.prefixes);
+    if (result.form === 'ask' || table !== 'text') return writeResults(result, table);
+    return solutionTable(result, { ...inputs.prefixes, ...query.prefixes });
   };
-}
-
-function graphFormat(name: string): RdfFormat {
-  const plain = name.toLowerCase().replace(/[-/]/, '');
-  const format = Object.hasOwn(RDF_FORMATS, plain)
-    ? (plain as RdfFormat)
-    : (formatOfFileName(`.${name}`) ?? formatOfMediaType(name));
-  if (format) return format;
-  throw unknownFormat(name, 'RDF', RDF_FORMATS);
 }
 
 function tableFormat(name: string): ResultFormat {
   const plain = name.toLowerCase();
   if (Object.hasOwn(RESULT_FORMATS, plain)) return plain as ResultFormat;
-  throw unknownFormat(name, "this query's result", RESULT_FORMATS);
-}
-
-function unknownFormat(name: string, what: string, formats: object): CorollaryError {
-  return new CorollaryError(
-    'invalid',
-    'unknown-output',
-    `${JSON.stringify(name)} is no format for ${what}. Use one of ${Object.keys(formats).join(', ')}.`,
-  );
+  throw unknownOutputFormat(name, "this query's result", Object.keys(RESULT_FORMATS));
 }

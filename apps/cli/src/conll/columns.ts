@@ -1,0 +1,32 @@
+import { CorollaryError, iriTerm, type TermText } from '#rdf';
+import { CONLL } from './vocabulary.js';
+
+/** https://universaldependencies.org/format.html */
+export const CONLLU_COLUMNS = [
+  'ID',
+  'FORM',
+  'LEMMA',
+  'UPOS',
+  'XPOS',
+  'FEATS',
+  'HEAD',
+  'DEPREL',
+  'DEPS',
+  'MISC',
+];
+
+/** How CoNLL-U Plus names its columns, in a comment on its first line. */
+export const COLUMNS_COMMENT = /^ *global\.columns *=(.*)/;
+
+/** Names with commas or spaces between. */
+export function parseColumns(text: string): string[] {
+  const names = text.split(/[\s,]+/).filter(Boolean);
+  const bad = names.find((name, index) => !/^[\p{L}\p{N}_:.-]+$/u.test(name) || names.indexOf(name) < index);
+  if (names.length > 0 && bad === undefined) return names;
+  const message = `${JSON.stringify(bad ?? text)} can't name a column. Give different names of letters and digits, as in ID,FORM,UPOS.`;
+  throw new CorollaryError('invalid', 'invalid-columns', message);
+}
+
+export function propertyOf(column: string): TermText {
+  return iriTerm(CONLL + column);
+}

@@ -1,0 +1,20 @@
+// The vocabulary of CoNLL-RDF (Chiarcos and Fäth, 2017), so that its updates and queries work on our graphs.
+import { iriTerm, RDF, RDFS } from '#rdf';
+
+export const CONLL = 'http://ufal.mff.cuni.cz/conll2009-st/task-description.html#';
+const NIF = 'http://persistence.uni-leipzig.org/nlp2rdf/ontologies/nif-core#';
+
+export const CONLL_PREFIXES = { conll: CONLL, nif: NIF, rdfs: RDFS };
+
+export const TYPE = iriTerm(`${RDF}type`);
+export const COMMENT = iriTerm(`${RDFS}comment`);
+export const SENTENCE = iriTerm(`${NIF}Sentence`);
+export const WORD = iriTerm(`${NIF}Word`);
+export const IN_SENTENCE = iriTerm(`${NIF}sentence`);
+export const NEXT_SENTENCE = iriTerm(`${NIF}nextSentence`);
+export const NEXT_WORD = iriTerm(`${NIF}nextWord`);
+
+/** A cell with no value. */
+export const EMPTY = '_';
+/** The head of a sentence's root. */
+export const ROOT = '0';

@@ -1,0 +1,31 @@
+import { once } from 'node:events';
+
+/** Writes results to stdout, no faster than they are read. */
+export async function print(chunks: AsyncIterable<string | Uint8Array> | Iterable<string>): Promise<void> {
+  for await (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
+}
+
+export function printJson(value: unknown): Promise<void> {
+  return print([`${JSON.stringify(value)}\n`]);
+}
+
+export function printLines(lines: readonly string[]): Promise<void> {
+  return print([lines.map((line) => `${printable(line)}\n`).join('')]);
+}
+
+/** For the user, apart from the results. */
+export function note(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Escapes the characters with which data could command a terminal, or fake a line. */
+export function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
