@@ -617,8 +617,9 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [revision, asserted, inferred, lag]
+                required: [status, revision, asserted, inferred, lag]
                 properties:
+                  status: { const: healthy }
                   revision: { type: integer }
                   asserted: { type: integer }
                   inferred: { type: integer }

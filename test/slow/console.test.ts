@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { accessibilityFaults, launchBrowser, openPage } from '../support/browser.js';
-import { ANCESTOR_RULES, call, datasetFixture, EX, PREFIXES, TestDataset } from '../support/dataset.js';
+import { ANCESTOR_RULES, call, EX, PREFIXES, TestDataset } from '../support/dataset.js';
 import { startMesh } from '../support/mesh.js';
 import { hasSharedData, sharedPath } from '../support/shared-data.js';
 
@@ -15,7 +15,9 @@ beforeAll(async () => void ([mesh, browser] = await Promise.all([startMesh(), la
 afterAll(() => Promise.all([mesh?.destroy(), browser?.close()]));
 
 const it = test.extend({
-  ...datasetFixture(() => mesh.url),
+  // It goes with the mesh: deleting it sooner would fail the requests of a page that is still open.
+  // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern to find what a fixture needs
+  dataset: async ({}, use) => use(await TestDataset.create(mesh.url)),
   // eslint-disable-next-line no-empty-pattern -- Vitest reads the pattern to find what a fixture needs
   tab: async ({}, use) => {
     const tab = await openPage(browser, mesh.url);
@@ -81,7 +83,7 @@ async function download(page: Page, choice: string) {
 
 describe('the console', () => {
   it('goes from an empty server to a proof, and to a live result that a delete changes', async ({
-    tab: { page },
+    tab: { page, faults },
   }) => {
     await page.goto(mesh.url);
     await page.getByText('Give it facts and rules.').waitFor();
@@ -148,8 +150,11 @@ describe('the console', () => {
     await visit(page, 'Settings');
     await button(page, 'Delete dataset').click();
     await expectAccessible(page);
+    expect(faults).toEqual([]);
     await button(page, 'Delete').click();
     await page.getByText('Give it facts and rules.').waitFor();
+    // A poll that was on its way may have met the deletion.
+    expect(faults.splice(0).filter((fault) => fault !== '404 /family/status')).toEqual([]);
   });
 
   it('shows markup in literals, IRIs, rule names and errors as text', async ({

@@ -30,10 +30,10 @@ export async function openPage(browser: Browser, origin: string, options = {}) {
     },
   );
   const page = await context.newPage();
-  page.setDefaultTimeout(30_000);
-  page.on('pageerror', (error) => faults.push(String(error)));
-  page.on('dialog', (dialog) => faults.push(`A dialog: ${dialog.message()}`) && dialog.dismiss());
-  page.on('console', (message) => {
+  context.setDefaultTimeout(30_000);
+  context.on('weberror', (report) => faults.push(String(report.error())));
+  context.on('dialog', (dialog) => faults.push(`A dialog: ${dialog.message()}`) && dialog.dismiss());
+  context.on('console', (message) => {
     if (message.type() !== 'error') return;
     // Chromium logs each answer of 400 or more, so a test lists those that it provokes.
     const status = /^Failed to load resource: .* status of (\d+)/.exec(message.text())?.[1];

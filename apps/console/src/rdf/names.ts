@@ -14,15 +14,14 @@ export function declaredPrefixes(text: string): Prefixes {
   );
 }
 
-/** The well-known prefixes whose namespace these IRIs have with the other scheme, as with https://schema.org/. */
+/** The well-known prefixes whose namespace these IRIs have only with the other scheme, as with https://schema.org/. */
 export function schemeVariants(iris: readonly string[]): Prefixes {
-  const variants = Object.entries<string>(wellKnown).map(
-    ([prefix, namespace]) =>
-      [prefix, namespace.replace(/^https?:/, (scheme) => (scheme === 'http:' ? 'https:' : 'http:'))] as const,
-  );
-  return Object.fromEntries(
-    variants.filter(([, namespace]) => iris.some((iri) => iri.startsWith(namespace))),
-  );
+  const isUsed = (namespace: string): boolean => iris.some((iri) => iri.startsWith(namespace));
+  const variants = Object.entries<string>(wellKnown).flatMap(([prefix, namespace]) => {
+    const variant = namespace.replace(/^https?:/, (scheme) => (scheme === 'http:' ? 'https:' : 'http:'));
+    return isUsed(variant) && !isUsed(namespace) ? [[prefix, variant] as const] : [];
+  });
+  return Object.fromEntries(variants);
 }
 
 export function localName(iri: string): string {

@@ -90,7 +90,7 @@ describe('names', () => {
       '': 'urn:b',
       c: 'urn:c',
     });
-    expect(schemeVariants(['https://schema.org/name', `${XSD}int`])).toEqual({
+    expect(schemeVariants(['https://schema.org/name', `${XSD}int`, XSD.replace('http', 'https')])).toEqual({
       schema: 'https://schema.org/',
     });
   });

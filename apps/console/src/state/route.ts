@@ -25,8 +25,10 @@ export function linkTo(dataset: string | undefined, view = '', parameters: Param
   return dataset === undefined && view === '' ? '#/' : `#/${dataset ?? '$'}/${view}${search}`;
 }
 
+/** The view is left at once, so it sends no more requests about what may be gone. */
 export function go(link: string): void {
   location.hash = link;
+  route.value = currentRoute();
 }
 
 /** Leaves no step in the browser's history. */

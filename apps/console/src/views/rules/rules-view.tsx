@@ -3,7 +3,7 @@ import { Icon } from '../../parts/icon.js';
 import { Page, TabLink } from '../../parts/layout.js';
 import { Loaded } from '../../parts/states.js';
 import { WriteOutcome } from '../../parts/write-outcome.js';
-import type { Change, Receipt } from '../../server/index.js';
+import { writes, type Change, type Receipt } from '../../server/index.js';
 import { useCell } from '../../state/cell.js';
 import { useDataset } from '../../state/dataset.js';
 import { linkTo, route } from '../../state/route.js';
@@ -22,7 +22,8 @@ export function RulesView(): VNode {
       return { files: await Promise.all(withText), regimes };
     },
     [name],
-    status.revision,
+    // The status may lag behind a save by one poll.
+    `${status.revision} ${useCell(writes)}`,
   );
   const writing = useAction<Change | Receipt>();
   return (
