@@ -1,5 +1,4 @@
 // The client against a mesh of its own, which these tests may break.
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -21,11 +20,11 @@ import { NestFactory } from '@nestjs/core';
 import { SELECT } from '@tpluscode/sparql-builder';
 import { build } from 'esbuild';
 import fc from 'fast-check';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { connectNats } from '../../../libs/client/src/nats/index.js';
 import { CorollaryModule, OnCommit } from '../../../libs/client/src/nest/index.js';
 import { hostileText, people, Person } from '../../../libs/client/src/testing/arbitraries.js';
+import { launchBrowser } from '../../support/browser.js';
 import { scratchFolder } from '../../support/command.js';
 import { datasetFixture, EX, PREFIXES } from '../../support/dataset.js';
 import { startMesh, type Mesh } from '../../support/mesh.js';
@@ -303,8 +302,7 @@ it('bundles without any of Node, and works in a browser', async ({ shop }) => {
     globalName: 'corollary',
     write: false,
   });
-  const executablePath = execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
-  const browser = await chromium.launch({ executablePath });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.route('**/blank', (route) => route.fulfill({ contentType: 'text/html', body: '' }));
