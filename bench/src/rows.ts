@@ -1,4 +1,5 @@
 /** The table that the benchmark prints. To add a row, name two figures and how they should compare. */
+import { liveRows } from './live-rows.js';
 import { meshRows } from './mesh-rows.js';
 import type { EngineName, Job } from './runner.js';
 
@@ -111,5 +112,6 @@ export function rows(isFull: boolean): Row[] {
     ...shapeRows('sameAs clique of 500', 'clique', 500),
     ...shapeRows('Negation and sums, 50,000 orders', 'shop', 50_000),
     ...meshRows(isFull ? 10 : 1),
+    ...liveRows(isFull ? 10 : 1),
   ];
 }

@@ -9,6 +9,7 @@ async function scenariosOf(name: string): Promise<Record<string, Scenario>> {
   if (name === 'JetStream') return (await import('./jetstream-scenarios.js')).JETSTREAM_SCENARIOS;
   if (name === 'gringo') return (await import('./command-scenarios.js')).GRINGO_SCENARIOS;
   if (scenario === 'command') return (await import('./command-scenarios.js')).COMMAND_SCENARIOS;
+  if (scenario.startsWith('live ')) return (await import('./live-scenarios.js')).LIVE_SCENARIOS;
   const { COROLLARY_SCENARIOS } = await import('./corollary-scenarios.js');
   return scenario in COROLLARY_SCENARIOS
     ? COROLLARY_SCENARIOS

@@ -68,7 +68,8 @@ export class Forwarder implements OnApplicationShutdown {
   private untilStopping(events: Readable): Readable {
     const { stopping } = this.lifecycle;
     const relay = new PassThrough();
-    events.on('error', (error) => relay.writableEnded || relay.destroy(error)).pipe(relay);
+    // A replica drops a slow client by closing its connection, which is no fault of ours.
+    events.on('error', () => relay.writableEnded || relay.destroy()).pipe(relay);
     const end = (): void => {
       events.unpipe(relay);
       relay.end();
