@@ -8,7 +8,7 @@ export {
   NAME_START,
 } from './grammar.js';
 export { resolveContext, type ResolvedContext } from './jsonld-context.js';
-export { DEFAULT_READ_LIMITS, type ReadLimits } from './limits.js';
+export { type ReadLimits } from './limits.js';
 export {
   formatOfFileName,
   formatOfMediaType,

@@ -13,7 +13,7 @@ export interface ReadLimits {
   readonly maxEntityExpansion: number;
 }
 
-export const DEFAULT_READ_LIMITS: ReadLimits = {
+const DEFAULT_READ_LIMITS: ReadLimits = {
   maxBytes: 16 * 2 ** 30,
   maxDocumentLength: 256 * 2 ** 20,
   maxLiteralLength: 16 * 2 ** 20,

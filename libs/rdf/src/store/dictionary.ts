@@ -61,11 +61,6 @@ export class Dictionary {
     return this.nextId - 1 - this.freeIds.length;
   }
 
-  /** Every id is below this. */
-  get idLimit(): number {
-    return this.nextId;
-  }
-
   get byteSize(): number {
     const arrays = [this.arena, this.starts, this.lengths, this.hashes, this.references, this.slots];
     const lists = this.freeIds.byteSize + this.maybeUnused.byteSize;

@@ -23,11 +23,6 @@ export class MembershipTable {
     return this.rows.size;
   }
 
-  /** Every row is below this. */
-  get rowLimit(): number {
-    return this.rows.limit;
-  }
-
   get byteSize(): number {
     const parts = [this.rows, this.byTriple, this.byGraph, this.byPair, this.present];
     return parts.reduce((sum, part) => sum + part.byteSize, 0);

@@ -17,11 +17,14 @@ export type TripleTerms = readonly [RuleTerm, RuleTerm, RuleTerm];
 /** The predicate as the network knows it: reports and private properties are internal relations. */
 export function predicateOf([, predicate, object]: TripleTerms): RuleTerm {
   if (typeof predicate !== 'string') return predicate;
-  if (predicate.startsWith(PRIVATE_START))
-    return relationTerm(`private:${predicate.slice(PRIVATE_START.length, -1)}`);
   return predicate === RB_VIOLATION && (typeof object !== 'string' || isVariable(object))
     ? VIOLATION
-    : predicate;
+    : privateRelationOr(predicate);
+}
+
+export function privateRelationOr(predicate: Operand): Operand {
+  if (!predicate.startsWith(PRIVATE_START)) return predicate;
+  return relationTerm(`private:${predicate.slice(PRIVATE_START.length, -1)}`);
 }
 
 /** Adds a triple to a body. */

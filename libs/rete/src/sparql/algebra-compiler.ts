@@ -8,6 +8,7 @@
 import { stringTerm } from '#rdf';
 import { expressionVariables, possibleVariables, type Algebra, type AlgebraOf } from '#sparql';
 import { Conjunction } from '../compile/conjunction.js';
+import { privateRelationOr } from '../compile/patterns.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
 import { demandRelation, isVariable, relationTerm, type Operand, type Pattern } from '../program.js';
 import { ExpressionCompiler } from './expressions.js';
@@ -117,7 +118,7 @@ export class AlgebraCompiler {
 
   private matchTriple(before: Branch, triple: Pattern): Branch {
     const [branch, [subject, predicate, object]] = this.operands(before, triple);
-    return branch.and({ patterns: [[subject, predicate, object]] });
+    return branch.and({ patterns: [[subject, privateRelationOr(predicate), object]] });
   }
 
   private joinPath(before: Branch, { subject, path, object }: AlgebraOf<'path'>): Branch[] {

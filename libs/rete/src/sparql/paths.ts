@@ -1,6 +1,7 @@
 import type { Path } from '#sparql';
 import { differentTermsCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
+import { privateRelationOr } from '../compile/patterns.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
 import { demandRelation, relationTerm, type Operand } from '../program.js';
 import { limited } from './solutions.js';
@@ -15,7 +16,7 @@ export function matchPath(
 ): Conjunction[] {
   switch (path.type) {
     case 'link':
-      return [Conjunction.of(body).match([from, path.predicate, to])];
+      return [Conjunction.of(body).match([from, privateRelationOr(path.predicate), to])];
     case 'negated': {
       const predicate = builder.variable();
       const tests = path.predicates.map((excluded) => differentTermsCall(predicate, excluded));

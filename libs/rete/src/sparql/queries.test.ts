@@ -165,3 +165,10 @@ describe('SPARQL in a rule', () => {
     );
   });
 });
+
+it.each(['', '+'])('a query in a rule reads a private property, with the path modifier "%s"', (modifier) => {
+  const rules = String.raw`@prefix private: <urn:corollary:private:> .
+    [(?a :p ?b) -> (?a private:q ?b)]
+    [(\sparql SELECT * { ?a private:q${modifier} ?b } \sparql) -> (?a :r ?b)]`;
+  expect(datasetWith(rules, ':a :p :b .').deductions()).toEqual(lines(':a :r :b .'));
+});
