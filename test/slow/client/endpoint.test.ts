@@ -2,6 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createSocketServer } from 'node:net';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import {
@@ -15,6 +16,7 @@ import {
 } from '#client';
 import { defaultGraph, namedNode, Store } from 'oxigraph';
 import { expect, it, onTestFinished } from 'vitest';
+import { run } from '../../support/program.js';
 
 const ex = namespace('http://example.org/');
 const [username, password] = ['ada', 'pä:ss"word'];
@@ -133,4 +135,14 @@ it('repeats a query, but not an update that may have been applied', async () => 
   });
   close();
   await expect(endpoint.ask('ASK {}')).rejects.toThrow(ConnectionError);
+});
+
+it("throws when the peer hangs up on a process's first request", async () => {
+  const server = createSocketServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close());
+  const program = `import { connectEndpoint } from 'corollary/client';
+    const endpoint = connectEndpoint('http://127.0.0.1:${server.address().port}', { retries: 0 });
+    console.log(await endpoint.ask('ASK {}').catch(({ name }) => name));`;
+  expect(await run(process.execPath, ['--input-type=module', '-e', program])).toBe('ConnectionError\n');
 });

@@ -3,6 +3,7 @@ import type { ConnectOptions } from '../options.js';
 import { backoffMs, isPassing, pause } from './backoff.js';
 import { Credentials, httpUrl } from './credentials.js';
 import { Download } from './download.js';
+import { guardFirstSocket } from './node-fetch.js';
 import type { Upload } from './upload.js';
 
 export type Query = Readonly<Record<string, string | number | boolean | readonly string[] | undefined>>;
@@ -118,6 +119,7 @@ export class Transport {
       redirect: 'error',
       window: null,
     };
+    guardFirstSocket();
     const send = this.options.fetch ?? fetch;
     try {
       return await send(url.href, { method, headers, signal, body: body?.data, ...streaming } as RequestInit);

@@ -2,6 +2,7 @@
 import { formatOfFileName, formatOfMediaType, RDF_FORMATS } from '#rdf/portable';
 import type { Quad } from '@rdfjs/types';
 import { checkedLine, checkText, inGraph } from '../terms.js';
+import { IS_NODE } from './node-fetch.js';
 
 /** Text, bytes or quads, in one piece or as a stream. */
 export type Content =
@@ -35,7 +36,7 @@ export interface UploadSettings {
 
 const CHUNK_SIZE = 64 * 1024;
 /** Browsers stream a request only over HTTP/2, and some not at all. */
-const CAN_STREAM = typeof process === 'object' && 'node' in Object(process.versions);
+const CAN_STREAM = IS_NODE;
 
 const encoder = new TextEncoder();
 
