@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isExpected, problemOf, RegistryMirror } from '#events';
-import { Exchange, Http, methodNotAllowed, Requires, type Payload } from '#platform';
+import { CONFIG, Exchange, Http, methodNotAllowed, Requires, type Config, type Payload } from '#platform';
 import type { LiveEvent, Subscription } from '#rete';
-import { All, Controller, Logger, Param } from '@nestjs/common';
+import { All, Controller, Inject, Logger, Param } from '@nestjs/common';
 import { EventStreams, type ServerSentEvent } from './event-streams.js';
 import { liveEventJson } from './live-json.js';
 import { QueryRequest } from './query-request.js';
@@ -13,6 +13,7 @@ const logger = new Logger('live');
 @Controller(':dataset')
 export class LiveController {
   constructor(
+    @Inject(CONFIG) private readonly config: Config,
     private readonly replicas: Replicas,
     private readonly registry: RegistryMirror,
     private readonly eventStreams: EventStreams,
@@ -22,7 +23,7 @@ export class LiveController {
   @Requires('read')
   async live(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
     if (!exchange.isRead && exchange.method !== 'POST') throw methodNotAllowed(exchange, 'GET, HEAD, POST');
-    const request = await QueryRequest.of(exchange);
+    const request = await QueryRequest.of(exchange, this.config);
     const { state, replica } = await this.replicas.read(exchange, name);
     const { definition } = state;
     const query = await request.parse(this.registry, definition);

@@ -1,5 +1,5 @@
 import { baseIriOf, inSpan, withRegisteredPrefixes, type Definition, type RegistryReader } from '#events';
-import { flag, sparqlText, type Exchange } from '#platform';
+import { flag, sparqlText, type Config, type Exchange } from '#platform';
 import { parseQuery, type Query, type QueryOptions } from '#sparql';
 
 /** A query as the SPARQL Protocol sends it. */
@@ -7,11 +7,12 @@ export class QueryRequest {
   private constructor(
     readonly parameters: URLSearchParams,
     private readonly text: string,
+    private readonly maxNesting: number,
   ) {}
 
-  static async of(exchange: Exchange): Promise<QueryRequest> {
+  static async of(exchange: Exchange, { maxNesting }: Config): Promise<QueryRequest> {
     await exchange.limitQuerySize();
-    return new QueryRequest(await exchange.parameters(), await sparqlText(exchange, 'query'));
+    return new QueryRequest(await exchange.parameters(), await sparqlText(exchange, 'query'), maxNesting);
   }
 
   /** What it is to read. */
@@ -27,7 +28,12 @@ export class QueryRequest {
   parse(registry: RegistryReader, { settings, functions }: Definition): Promise<Query> {
     return inSpan('plan', () =>
       withRegisteredPrefixes(registry, (prefixes) =>
-        parseQuery(this.text, { base: baseIriOf(settings), prefixes, functions }),
+        parseQuery(this.text, {
+          base: baseIriOf(settings),
+          prefixes,
+          functions,
+          maxNesting: this.maxNesting,
+        }),
       ),
     );
   }

@@ -48,7 +48,7 @@ export class SparqlController implements OnModuleInit {
       throw methodNotAllowed(exchange, 'GET, HEAD, POST');
     }
     if (exchange.isRead && exchange.search === '') return this.describe(exchange, name);
-    const request = await QueryRequest.of(exchange);
+    const request = await QueryRequest.of(exchange, this.config);
     const { parameters } = request;
     this.limitTime(exchange, single(parameters, 'timeout'));
 
