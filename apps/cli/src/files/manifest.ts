@@ -18,7 +18,12 @@ const VALIDATIONS = {
 /** Paths are relative to the manifest's folder. */
 export function parseManifest(file: string, text: string): Sources {
   const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, schema: 'failsafe' });
+  // YAML allows a lone CR as a line end, but the parser does not.
+  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
+    lineCounter,
+    prettyErrors: false,
+    schema: 'failsafe',
+  });
   const failure = (message: string, offset: number): CorollaryError => {
     const { line, col: column } = lineCounter.linePos(offset);
     return new CorollaryError('invalid', 'invalid-manifest', message, { line, column });
