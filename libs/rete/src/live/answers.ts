@@ -1,4 +1,4 @@
-import type { DatasetView } from '#rdf';
+import { CorollaryError, type DatasetView } from '#rdf';
 import { Memory, type Algebra, type QueryOptions } from '#sparql';
 import { Bag, bytesOf, keyOf, type RowCount } from './bag.js';
 import { forEach } from './pacer.js';
@@ -11,6 +11,8 @@ import type { Changes } from './watches.js';
 
 export type AnswerOptions = QueryOptions & { readonly memoryLimit: number };
 
+const MIN_PATIENCE_MS = 2000;
+
 /** The answers of one query at one revision, with the tables that let them follow a commit. One call at a time. */
 export class Answers {
   private readonly memory: Memory;
@@ -19,6 +21,7 @@ export class Answers {
   private readonly rows: Bag;
   /** The executor's order, for a query that is run again. */
   private readonly listed: RowCount[] = [];
+  private loadMilliseconds = 0;
 
   constructor(
     private readonly plan: Plan,
@@ -33,11 +36,12 @@ export class Answers {
   load(view: DatasetView): Promise<void> {
     const { root, query } = this.plan;
     return this.working(async (work) => {
-      const version = new Version(view, work, true);
+      const [version, start] = [new Version(view, work, true), performance.now()];
       for (const table of this.tables.values()) {
         await table.absorb(await version.evaluate(table.input, table.inputVariables), work.scratch);
         await table.settle();
       }
+      this.loadMilliseconds = performance.now() - start;
       if (root) return;
       await version.run(query.algebra, query.variables, (row) => {
         const key = keyOf(row);
@@ -48,13 +52,32 @@ export class Answers {
     });
   }
 
-  /** Follows a commit, and returns the change to the answers. Only for a plan with tables. */
-  advance(before: DatasetView, after: DatasetView, changes: Changes): Promise<RowCount[]> {
-    return this.working(async (work) => {
+  /**
+   * Follows a commit, and returns the change to the answers. Only for a plan with tables.
+   * It gives up where that takes too much memory, or far longer than running the query did. It then returns
+   * nothing, and only the answers from before the commit are left to read.
+   */
+  advance(before: DatasetView, after: DatasetView, changes: Changes): Promise<RowCount[] | undefined> {
+    return this.working(async (common) => {
+      const { signal } = this.options;
+      const patience = new AbortController();
+      const giveUp = (): void => patience.abort();
+      const timer = setTimeout(giveUp, Math.max(MIN_PATIENCE_MS, 2 * this.loadMilliseconds));
+      signal?.addEventListener('abort', giveUp);
+      const work = { ...common, options: { ...this.options, signal: patience.signal } };
       const versions = [new Version(before, work, false), new Version(after, work, true)] as const;
       const propagation = new Propagation(...versions, changes, work);
       const tables = [...this.tables.values()];
-      for (const table of tables) await table.absorb(await propagation.changeOf(table.input), work.scratch);
+      try {
+        for (const table of tables) await table.absorb(await propagation.changeOf(table.input), work.scratch);
+      } catch (error) {
+        if (patience.signal.aborted || (error instanceof CorollaryError && error.code === 'query-memory'))
+          return undefined;
+        throw error;
+      } finally {
+        clearTimeout(timer);
+        signal?.removeEventListener('abort', giveUp);
+      }
       const { change } = tables[tables.length - 1];
       for (const table of tables) await table.settle();
       return [...change];

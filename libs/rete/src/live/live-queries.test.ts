@@ -8,7 +8,7 @@ const many = (count: number, make: (index: number) => string) =>
 const COSTLY =
   'SELECT (COUNT(*) AS ?n) { :go :go :go . ?a :p ?b . ?c :p ?d . ?e :p ?f FILTER(?b + ?d + ?f < 0) }';
 
-afterEach(() => void vi.restoreAllMocks());
+afterEach(() => void vi.restoreAllMocks().useRealTimers());
 
 describe('a live query', () => {
   it('sends nothing when a triple turns from asserted to deduced, unless deductions are hidden', async () => {
@@ -48,6 +48,14 @@ describe('a live query', () => {
     dataset.commit({ add: many(10_001, (index) => `:n${index} :p 1 .`) });
     dataset.commit({ remove: quads(':n0 :p 1 .') });
     expect(await rows()).toEqual(['10000']);
+  });
+
+  it('is run again where following a commit would take more memory than that', async () => {
+    const dataset = new LiveDataset({ memoryLimit: 1_000_000 });
+    const { rows } = dataset.follow('SELECT (COUNT(*) AS ?n) { :n0 :next+ ?b }');
+    dataset.commit({ add: many(300, (index) => `:n${index} :next :n${index + 1} .`) });
+    dataset.commit({ remove: quads(':n298 :next :n299 .') });
+    expect(await rows()).toEqual(['298']);
   });
 
   it('sorts the snapshot of a latecomer', async () => {
@@ -105,7 +113,8 @@ describe('a live query', () => {
   });
 
   it('fails alone when it takes too long, and holds up neither commits nor other queries', async () => {
-    const dataset = new LiveDataset({ maxSeconds: 0.3 });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const dataset = new LiveDataset({ maxSeconds: 60 });
     dataset.commit({ add: many(2000, (index) => `:n${index} :p ${index} .`) });
     const costly = dataset.subscribe(COSTLY);
     const cheap = dataset.follow('SELECT * { ?a :q ?b }');
@@ -115,6 +124,7 @@ describe('a live query', () => {
     await setImmediate();
     dataset.commit({ add: quads(':a :q :b .') });
     expect([await cheap.rows(), costly.hasEnded]).toEqual([[':a :b'], false]);
+    vi.advanceTimersByTime(60_000);
     await expect(events.next()).rejects.toMatchObject({ code: 'query-timeout' });
     expect(dataset.live.size).toBe(1);
   });

@@ -148,13 +148,14 @@ export class LiveQuery {
 
   private async advance(answers: Answers, { revision, before, after, matches }: Commit): Promise<void> {
     const changes = this.plan.root && matches && new Changes(this.plan.patterns, matches);
-    if (changes && !changes.areTooMany) {
-      this.publish(revision, await answers.advance(before, after, changes));
-      return;
-    }
-    this.answers = await this.load(after);
-    answers.close();
-    this.publish(revision, await this.answers.changeSince(answers));
+    const change = changes && !changes.areTooMany ? await answers.advance(before, after, changes) : undefined;
+    this.publish(revision, change ?? (await this.runAgain(answers, after)));
+  }
+
+  private async runAgain(earlier: Answers, view: Snapshot): Promise<RowCount[]> {
+    this.answers = await this.load(view);
+    earlier.close();
+    return this.answers.changeSince(earlier);
   }
 
   private publish(revision: number, change: readonly RowCount[]): void {
