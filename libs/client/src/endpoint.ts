@@ -154,7 +154,7 @@ export class Endpoint<Written = void> {
   }
 }
 
-export async function readBoolean(download: Download): Promise<boolean> {
+async function readBoolean(download: Download): Promise<boolean> {
   const { boolean } = (await download.json()) as JsonResults;
   if (typeof boolean !== 'boolean') throw unexpectedResponse('an ASK result');
   return boolean;

@@ -42,7 +42,7 @@ const TOKEN = new RegExp(
   'gu',
 );
 
-export function valueText(value: Value): string {
+function valueText(value: Value): string {
   const term = termOf(value);
   if (term.termType === 'Variable') return `?${checkVariable(term.value)}`;
   if (term.termType === 'DefaultGraph')

@@ -18,7 +18,7 @@ export function checkText(text: string): string {
   );
 }
 
-export function checkIri<Iri extends string>(iri: Iri): Iri {
+function checkIri<Iri extends string>(iri: Iri): Iri {
   if (typeof iri === 'string' && isAbsoluteIri(checkText(iri))) return iri;
   const advice = 'Give it a scheme, and percent-encode spaces and any of <>"{}|^`\\.';
   throw new ValueError('invalid-iri', `${shown(iri)} is not an absolute IRI. ${advice}`);

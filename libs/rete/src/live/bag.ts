@@ -32,10 +32,6 @@ export class Bag {
     return this.counts.size === 0;
   }
 
-  get distinctCount(): number {
-    return this.counts.size;
-  }
-
   countOf(key: RowKey): number {
     return this.counts.get(key) ?? 0;
   }

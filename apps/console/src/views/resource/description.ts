@@ -20,7 +20,7 @@ export interface Group {
   readonly entries: readonly Entry[];
 }
 
-export const FIRST_ENTRIES = 12;
+const FIRST_ENTRIES = 12;
 
 const GROUPS_PER_QUERY = 30;
 const TYPE = iriTerm(`${RDF}type`);
