@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 // Vitest's reporter needs this to print a failure, and Node 20 lacks it.
 Map.groupBy ??= (items, keyOf) =>
@@ -18,11 +19,22 @@ const alias = Object.entries(paths).map(([name, [source]]) => ({
   replacement: fileURLToPath(new URL(source, import.meta.url)),
 }));
 
+/** How the mesh is deployed makes no difference to these. */
+const TESTS_OF_CLIENTS = /\/(commands|client)\.test/;
+
 const sharedMeshTests = () =>
   readdirSync(new URL('test/e2e', import.meta.url))
     .map((name) => `test/e2e/${name}`)
-    .filter((path) => path.endsWith('.test.ts'))
+    .filter((path) => path.endsWith('.test.ts') && !TESTS_OF_CLIENTS.test(path))
     .filter((path) => readFileSync(new URL(path, import.meta.url), 'utf8').includes('support/fixtures.js'));
+
+/** Begins with the files that take minutes, so that none of them is left to run alone at the end. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => /slow\/(package|faults\/faults|rolling-restart)\.test/.test(moduleId);
+    return (await super.sort(files)).toSorted((left, right) => isLong(right) - isLong(left));
+  }
+}
 
 const project = (name, include, options = {}) => ({
   resolve: { alias },
@@ -33,6 +45,7 @@ export default defineConfig({
   test: {
     // Most tests wait on other processes, so even two cores have room for two files at a time.
     maxWorkers: Math.min(4, Math.max(2, availableParallelism() >> 1)),
+    sequence: { sequencer: LongestFirst },
     projects: [
       project('unit', ['{libs,services,apps}/*/src/**/*.test.ts']),
       project('e2e', ['test/e2e/**/*.test.ts'], {

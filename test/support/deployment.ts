@@ -8,6 +8,7 @@ import { findNatsServer } from '../../apps/cli/src/embedded/nats-binary.js';
 import { acceptsConnections, PortReservations } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder, spawnCommand } from './command.js';
 import { call } from './dataset.js';
+import { seedPostgres } from './postgres-template.js';
 import { waitFor } from './wait.js';
 
 const PASSWORD = 's3cret/with:odd@characters';
@@ -110,6 +111,7 @@ export async function deploy({
   const members = await Promise.all(nats.map((node) => node.start()));
 
   if (database) {
+    await seedPostgres(join(folder, 'postgres'));
     const script = fileURLToPath(
       new URL('../../apps/cli/dist/embedded/postgres-process.js', import.meta.url),
     );

@@ -1,9 +1,11 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFolder, spawnCommand } from './command.js';
+import { seedPostgres } from './postgres-template.js';
 
 /** Runs `corollary serve` on free ports. Pass `data` to open a folder again. */
 export async function startMesh({ data = scratchFolder(), flags = [] as string[], env = {} } = {}) {
+  if (!flags.includes('--database')) await seedPostgres(join(data, 'postgres'));
   const serve = spawnCommand(['serve', '--port', '0', '--nats-port', '0', '--data', data, ...flags], { env });
   const [, url] = await serve.printed(/^Corollary is ready at (\S+)$/m);
   const pids = (): Record<string, number> => JSON.parse(readFileSync(join(data, 'processes.json'), 'utf8'));
