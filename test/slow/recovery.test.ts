@@ -93,7 +93,11 @@ describe('after the log is trimmed', () => {
   it('a damaged snapshot falls back to the one before', async () => {
     const dataset = await trimmedDataset();
     const before = await dataset.dump();
-    await restartServices(async () => damage(dataset, (await snapshotsOf(dataset))[0]));
+    await Promise.all([reasoner.stop(), query.stop()]);
+    await damage(dataset, (await snapshotsOf(dataset))[0]);
+    // The replica goes first, since the reasoner soon takes a new snapshot.
+    await query.start();
+    await reasoner.start();
     await expectWhole(dataset, before);
     for (const { log } of [reasoner, query]) expect(log).toContain(`The snapshot of ${dataset.name}`);
     await dataset.destroy();

@@ -4,15 +4,18 @@ import {
   type JetStreamClient,
   type JetStreamManager,
   type PubAck,
+  type StreamInfo,
 } from '@nats-io/jetstream';
 import { setSha256Backend } from '@nats-io/obj';
 import {
   connect,
   credsAuthenticator,
+  errors,
   type MsgHdrs,
   type NatsConnection,
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
+import { LeaderWatch } from './leader-watch.js';
 
 export interface BusOptions {
   /** One URL, or several with commas between. A URL may hold `user:password@` or `token@`. */
@@ -30,11 +33,13 @@ export interface BusOptions {
 const API_TIMEOUT_MS = 5000;
 /** With two pings out, a server that has frozen is left after about four seconds. */
 const PING_INTERVAL_MS = 1500;
+const LEADER_POLL_MS = 1000;
 
 /** A connection to NATS that outlives any outage. */
 export class Bus {
   readonly jetstream: JetStreamClient;
   isConnected = true;
+  private readonly leaders = new LeaderWatch();
   private readonly outbox: (() => void)[] = [];
 
   private constructor(
@@ -44,6 +49,8 @@ export class Bus {
   ) {
     this.jetstream = manager.jetstream();
     void this.watchStatus();
+    const polling = setInterval(() => this.pollLeaders(), LEADER_POLL_MS).unref();
+    void connection.closed().then(() => clearInterval(polling));
   }
 
   /** Waits until a server answers. */
@@ -88,8 +95,21 @@ export class Bus {
     });
   }
 
+  /** Where the answer may be a deposed leader's, it fails as if there had been none. */
+  async streamInfo(name: string): Promise<StreamInfo> {
+    const askedAt = performance.now();
+    const info = await this.manager.streams.info(name);
+    if (this.leaders.believes(name, info.cluster, askedAt, performance.now())) return info;
+    throw new errors.TimeoutError();
+  }
+
   close(): Promise<void> {
     return this.connection.close();
+  }
+
+  private pollLeaders(): void {
+    for (const stream of this.leaders.streamsToAskAbout(performance.now()))
+      this.streamInfo(stream).catch(() => undefined);
   }
 
   private sendOutbox(): void {

@@ -27,7 +27,7 @@ export class RegistryLog<Change> {
   /** Includes every change that was acknowledged before the call. Makes the stream if there is none. */
   async end(): Promise<RegistryPosition> {
     try {
-      const { config, state } = await persist(() => this.bus.manager.streams.info(STREAM));
+      const { config, state } = await persist(() => this.bus.streamInfo(STREAM));
       requireKnownFormat(`The stream ${STREAM}`, Number(config.metadata?.[Metadata.format]));
       return { streamId: config.metadata?.[Metadata.id] ?? '', sequence: state.last_seq };
     } catch (error) {

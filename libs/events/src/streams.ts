@@ -66,7 +66,7 @@ export async function streamBounds(
   signal?: AbortSignal,
 ): Promise<StreamBounds> {
   try {
-    const { config, state } = await persist(() => bus.manager.streams.info(stream.name), { signal });
+    const { config, state } = await persist(() => bus.streamInfo(stream.name), { signal });
     if (stream.id !== undefined && config.metadata?.[Metadata.id] !== stream.id)
       throw new StreamGoneError(stream.name);
     requireKnownFormat(`The stream ${stream.name}`, Number(config.metadata?.[Metadata.format] ?? 0));

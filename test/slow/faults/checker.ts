@@ -4,7 +4,7 @@ import { expand, TestDataset } from '../../support/dataset.js';
 import { waitFor } from '../../support/wait.js';
 
 async function readStream(nats, name) {
-  const manager = await jetstreamManager(nats.connection);
+  const manager = await jetstreamManager(nats.connection, { checkAPI: false });
   const { last_seq: last } = (await waitFor(() => manager.streams.info(name))).state;
   const messages = [];
   for (let seq = 1; seq <= last; seq++)

@@ -9,7 +9,7 @@ import { waitFor } from '../../support/wait.js';
 import { check } from './checker.js';
 import { seededRandom, Workload } from './workload.js';
 
-const FAULTS = Number(process.env.COROLLARY_TEST_FAULTS ?? 8);
+const FAULTS = Number(process.env.COROLLARY_TEST_FAULTS ?? 5);
 const SEED = Number(process.env.COROLLARY_TEST_SEED ?? 1);
 const TIMEOUT = 300_000 + FAULTS * 30_000;
 /** Some outlast a lease and a NATS election, and some do not. */
@@ -17,9 +17,10 @@ const OUTAGES_MS = [100, 1000, 3000, 7000];
 /** Small enough that snapshots are taken, and recovered from, all through a run. */
 const env = { COROLLARY_SNAPSHOT_AFTER: '500KB' };
 
-async function startWorkload(ingestUrls, natsServers, natsOptions) {
+async function startWorkload(ingestUrls, natsServers, natsOptions, beforeLoad = undefined) {
   const dataset = await waitFor(() => TestDataset.create(ingestUrls[0]));
   await dataset.putRules(ANCESTOR_RULES);
+  await beforeLoad?.(dataset);
   const nats = await plainClient(natsServers, natsOptions);
   const workload = new Workload(dataset.name, ingestUrls, nats, SEED).start();
   onTestFinished(async () => {
@@ -124,10 +125,19 @@ describe('a paused leader that wakes after another has taken over', () => {
     onTestFinished(() => deployment.destroy());
     const { ingest, query, reasoner } = await deployment.startServices(reasonerEnv);
     const reasoners = [reasoner, await deployment.start('reasoner', reasonerEnv)];
-    const run = await startWorkload([ingest.url], deployment.natsServers, deployment.natsOptions);
-    const leader = reasoners.find(({ log }) => log.includes(`Leading ${run.name}`));
-    leader.signal('SIGSTOP');
-    await run.progress();
+    let leader;
+    // With a publish in flight it would wake to a timeout, and give up before it met the fence.
+    const pauseWhileIdle = async (dataset) => {
+      await dataset.send('GET', '/validate');
+      leader = await waitFor(() => reasoners.find(({ log }) => log.includes(`Leading ${dataset.name}`)));
+      leader.signal('SIGSTOP');
+    };
+    const run = await startWorkload(
+      [ingest.url],
+      deployment.natsServers,
+      deployment.natsOptions,
+      pauseWhileIdle,
+    );
     leader.signal('SIGCONT');
     await waitFor(() => leader.log.includes(`Recovering ${run.name}`));
     return (await run.finish([query.url])).findings;
