@@ -14,7 +14,7 @@ const { values: options } = parseArgs({
     full: { type: 'boolean', default: false },
     json: { type: 'boolean', default: false },
     only: { type: 'string', default: '' },
-    runs: { type: 'string', default: '3' },
+    runs: { type: 'string' },
   },
 });
 
@@ -25,13 +25,14 @@ function fail(message: string): never {
 
 if (!existsSync(sharedPath('peers')))
   fail(`No public data in ${sharedPath('')}. Set COROLLARY_SHARED to its folder.`);
-if (!/^[1-9]\d*$/.test(options.runs)) fail('--runs takes a whole number above 0.');
+const runs = options.runs ?? (options.full ? '3' : '2');
+if (!/^[1-9]\d*$/.test(runs)) fail('--runs takes a whole number above 0.');
 const chosen = rows(options.full).filter(({ work }) =>
   work.toLowerCase().includes(options.only.toLowerCase()),
 );
 if (chosen.length === 0) fail(`No row has "${options.only}" in its name.`);
 
-const runner = new Runner(Number(options.runs));
+const runner = new Runner(Number(runs));
 const samplesOf = (figure: Figure): number[] => runner.measure(figure).samples[figure.samples];
 const median = (figure: Figure): number => quantile(samplesOf(figure), 0.5);
 const round = (value: number): string =>
