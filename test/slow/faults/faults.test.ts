@@ -7,6 +7,7 @@ import { startMesh } from '../../support/mesh.js';
 import { plainClient } from '../../support/nats-client.js';
 import { waitFor } from '../../support/wait.js';
 import { check } from './checker.js';
+import { stallReport } from './stall-report.js';
 import { seededRandom, Workload } from './workload.js';
 
 const FAULTS = Number(process.env.COROLLARY_TEST_FAULTS ?? 5);
@@ -17,7 +18,9 @@ const OUTAGES_MS = [100, 1000, 3000, 7000];
 /** Small enough that snapshots are taken, and recovered from, all through a run. */
 const env = { COROLLARY_SNAPSHOT_AFTER: '500KB' };
 
-async function startWorkload(ingestUrls, natsServers, natsOptions, beforeLoad = undefined) {
+const logsOf = ({ members }) => Object.fromEntries(members.map(({ name, log }) => [name, log]));
+
+async function startWorkload(ingestUrls, { natsServers, natsOptions }, logs, beforeLoad = undefined) {
   const dataset = await waitFor(() => TestDataset.create(ingestUrls[0]));
   await dataset.putRules(ANCESTOR_RULES);
   await beforeLoad?.(dataset);
@@ -27,9 +30,12 @@ async function startWorkload(ingestUrls, natsServers, natsOptions, beforeLoad = 
     await workload.stop();
     await nats.connection.close();
   });
-  const progress = () => {
+  const faults = [];
+  const progress = async () => {
     const target = workload.answered + 5;
-    return waitFor(() => workload.answered >= target, 120_000);
+    await waitFor(() => workload.answered >= target, 120_000).catch(async () => {
+      throw new Error(await stallReport(faults, workload, nats, logs()));
+    });
   };
   const finish = async (readUrls) => {
     await progress();
@@ -38,11 +44,11 @@ async function startWorkload(ingestUrls, natsServers, natsOptions, beforeLoad = 
     return check(workload, dataset.name, nats, readUrls);
   };
   await progress();
-  return { workload, progress, finish, name: dataset.name };
+  return { workload, faults, progress, finish, name: dataset.name };
 }
 
 /** Every target is both killed and paused before any is again. */
-async function inflict(targets, { workload, progress, finish }, readUrls) {
+async function inflict(targets, { workload, faults, progress, finish }, readUrls) {
   const random = seededRandom(SEED);
   let deck = [];
   for (let count = 0; count < FAULTS; count++) {
@@ -52,6 +58,7 @@ async function inflict(targets, { workload, progress, finish }, readUrls) {
         { target, kind: 'pause' },
       ]);
     const [{ target, kind }] = deck.splice(random.below(deck.length), 1);
+    faults.push(`${new Date().toISOString()} ${kind} ${target.name}`);
     await target[kind](() => delay(random.pick(OUTAGES_MS)));
     await progress();
   }
@@ -68,6 +75,7 @@ describe('under kills and pauses, nothing is lost, repeated or stale', () => {
     const mesh = await startMesh({ env });
     onTestFinished(() => mesh.destroy());
     const targets = ['reasoner', 'query', 'ingest', 'nats'].map((name) => ({
+      name,
       async kill() {
         const pid = mesh.pids()[name];
         mesh.kill(name);
@@ -79,11 +87,10 @@ describe('under kills and pauses, nothing is lost, repeated or stale', () => {
         mesh.kill(name, 'SIGCONT');
       },
     }));
-    await inflict(
-      targets,
-      await startWorkload([mesh.url], mesh.natsUrl, { maxReconnectAttempts: -1, reconnectTimeWait: 200 }),
-      [mesh.url],
-    );
+    const natsOptions = { maxReconnectAttempts: -1, reconnectTimeWait: 200 };
+    const logs = () => ({ serve: mesh.log() });
+    const run = await startWorkload([mesh.url], { natsServers: mesh.natsUrl, natsOptions }, logs);
+    await inflict(targets, run, [mesh.url]);
   });
 
   it(
@@ -94,6 +101,7 @@ describe('under kills and pauses, nothing is lost, repeated or stale', () => {
       onTestFinished(() => cluster.destroy());
       const sides = [await cluster.startServices(), await cluster.startServices()];
       const targets = cluster.members.map((member) => ({
+        name: member.name,
         async kill(outage) {
           await member.stop();
           await outage();
@@ -107,8 +115,8 @@ describe('under kills and pauses, nothing is lost, repeated or stale', () => {
       }));
       const run = await startWorkload(
         sides.map(({ ingest }) => ingest.url),
-        cluster.natsServers,
-        cluster.natsOptions,
+        cluster,
+        () => logsOf(cluster),
       );
       await inflict(
         targets,
@@ -132,12 +140,7 @@ describe('a paused leader that wakes after another has taken over', () => {
       leader = await waitFor(() => reasoners.find(({ log }) => log.includes(`Leading ${dataset.name}`)));
       leader.signal('SIGSTOP');
     };
-    const run = await startWorkload(
-      [ingest.url],
-      deployment.natsServers,
-      deployment.natsOptions,
-      pauseWhileIdle,
-    );
+    const run = await startWorkload([ingest.url], deployment, () => logsOf(deployment), pauseWhileIdle);
     leader.signal('SIGCONT');
     await waitFor(() => leader.log.includes(`Recovering ${run.name}`));
     return (await run.finish([query.url])).findings;

@@ -39,6 +39,8 @@ export class Workload {
   readonly writes = new Map();
   readonly staleReads = [];
   readonly consumed = [];
+  /** By publisher. */
+  readonly lastFailures = new Map();
   reads = 0;
   /** How many writes HTTP publishers have had answered. */
   answered = 0;
@@ -80,7 +82,9 @@ export class Workload {
       this.writes.set(write.id, write);
       // A publisher that is not told the outcome sends the same write again, as the manual says to.
       while (this.isPublishing && !write.acknowledged) {
-        await send.call(this, write, { padded, body }, random).catch(() => undefined);
+        await send
+          .call(this, write, { padded, body }, random)
+          .catch((error) => this.lastFailures.set(publisher, `${new Date().toISOString()} ${error}`));
         await delay(random.below(2 * THINK_MS));
       }
     }
@@ -90,14 +94,14 @@ export class Workload {
     const url = () => `${random.pick(this.ingestUrls)}/${this.name}`;
     const signal = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
     const headers = { 'Idempotency-Key': write.id };
-    const { status, revision } = await call(`${url()}/patch`, {
+    const { status, revision, text } = await call(`${url()}/patch`, {
       method: 'POST',
       type: 'application/json',
       body: padded,
       headers,
       signal,
     });
-    if (status >= 500 || status === 429) return;
+    if (status >= 500 || status === 429) throw new Error(text);
     write.acknowledged = { status, revision };
     this.answered++;
     if (status !== 200) return;
