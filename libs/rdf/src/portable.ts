@@ -1,14 +1,27 @@
 // The part of this library that needs nothing of Node, for code that also runs in a browser.
-export { CorollaryError, type FailureKind } from './errors.js';
-export { isAbsoluteIri, isBlankLabel, isLanguageTag } from './formats/grammar.js';
+export { CorollaryError, type FailureKind, type Position } from './errors.js';
+export {
+  bareLiteralType,
+  isAbsoluteIri,
+  isBlankLabel,
+  isLanguageTag,
+  isPrefixName,
+  NAME_PART,
+  NAME_START,
+} from './formats/grammar.js';
 export {
   formatOfFileName,
   formatOfMediaType,
+  negotiate,
+  parseMediaType,
   RDF_FORMATS,
   RDF_PATCH_MEDIA_TYPE,
+  type RdfFormat,
 } from './formats/media-types.js';
 export { termText } from './rdfjs.js';
+export { resolveIri } from './resolve-iri.js';
 export {
+  blankTerm,
   INFERRED_GRAPH_IRI,
   iriOf,
   iriTerm,
@@ -17,10 +30,16 @@ export {
   isLiteral,
   labelOf,
   literalOf,
+  OWL,
   quadLine,
   RDF,
   RDFS,
   stringTerm,
+  taggedTerm,
+  typedTerm,
   XSD,
+  type Literal,
   type TermText,
+  type TextQuad,
 } from './terms.js';
+export { CORE_PREFIXES, RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from './vocabulary.js';

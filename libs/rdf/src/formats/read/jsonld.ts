@@ -1,10 +1,10 @@
 import { CorollaryError } from '../../errors.js';
 import { RDF, XSD, type TermText } from '../../terms.js';
+import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
 import { isAbsoluteIri, isLanguageTag } from '../grammar.js';
 import { foldNests } from '../jsonld-nests.js';
 import { expandJsonLd } from '../jsonld-processor.js';
 import { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from '../text/json.js';
-import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../vocabulary.js';
 import type { QuadSink, ReadOptions } from './options.js';
 import { syntaxError } from './syntax-errors.js';
 import type { TermMaker } from './term-maker.js';

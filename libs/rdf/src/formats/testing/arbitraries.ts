@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { RDF, taggedTerm, typedTerm, XSD, type TextQuad } from '../../terms.js';
-import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../vocabulary.js';
+import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
 
 const awkward = fc.constantFrom(...'"\'\\\n\r\t<>&#. n@^é\u2028\ufeff😀', ']]>', '"""');
 const text = fc.string({ unit: fc.oneof(awkward, fc.constantFrom('a', '1')), maxLength: 8 });

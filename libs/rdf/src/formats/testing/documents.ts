@@ -1,13 +1,7 @@
 import { CorollaryError } from '../../errors.js';
 import { quadLine, type TextQuad } from '../../terms.js';
-import {
-  readRdf,
-  writeRdf,
-  type ByteSource,
-  type RdfFormat,
-  type ReadOptions,
-  type WriteOptions,
-} from '../index.js';
+import { readRdf, writeRdf, type ByteSource, type ReadOptions, type WriteOptions } from '../index.js';
+import type { RdfFormat } from '../media-types.js';
 
 export async function readQuads(
   input: string | ByteSource,

@@ -1,8 +1,8 @@
 import { CorollaryError } from '../../errors.js';
 import { iriOf, isIri, isLiteral, literalOf, RDF, XSD, type TermText } from '../../terms.js';
+import { RDF_NIL, RDF_TYPE } from '../../vocabulary.js';
 import { compactJsonLd, type JsonLdOptions } from '../jsonld-processor.js';
 import { canonicalJson, parseJson, type Json, type JsonObject } from '../text/json.js';
-import { RDF_NIL, RDF_TYPE } from '../vocabulary.js';
 import { layOut, type Description, type Value } from './layout.js';
 import type { QuadWindow } from './windows.js';
 

@@ -7,7 +7,7 @@
  */
 import { CorollaryError } from '../../errors.js';
 import { isBlank, isIri, isLiteral, type TermText, type TextQuad } from '../../terms.js';
-import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../vocabulary.js';
+import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
 
 export interface Description {
   /** Absent for a blank node that needs no label. */

@@ -1,17 +1,15 @@
-import { OWL, RDF, RDFS, XSD } from '../../terms.js';
+import { CORE_PREFIXES } from '../../vocabulary.js';
 import { isAbsoluteIri, isPrefixName } from '../grammar.js';
 
-const STANDARD = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
-
-/** The prefixes that a writer may use: the caller's valid ones, and the standard ones that are still free. */
+/** The prefixes that a writer may use: the caller's valid ones, and the core ones that are still free. */
 export class Namespaces {
   private readonly prefixes = new Map<string, string>();
   /** Of the namespaces, longest first. */
   private readonly lengths: number[];
 
   constructor(given: Readonly<Record<string, string>> = {}) {
-    const standard = Object.entries(STANDARD).filter(([prefix]) => !Object.hasOwn(given, prefix));
-    for (const [prefix, namespace] of [...Object.entries(given), ...standard]) {
+    const core = Object.entries(CORE_PREFIXES).filter(([prefix]) => !Object.hasOwn(given, prefix));
+    for (const [prefix, namespace] of [...Object.entries(given), ...core]) {
       if (isPrefixName(prefix) && isAbsoluteIri(namespace) && !this.prefixes.has(namespace)) {
         this.prefixes.set(namespace, prefix);
       }

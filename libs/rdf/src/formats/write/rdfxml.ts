@@ -9,9 +9,9 @@ import {
   XSD,
   type TermText,
 } from '../../terms.js';
+import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
 import { isNcName, NAME_PART, NAME_START } from '../grammar.js';
 import { excerpt } from '../read/syntax-errors.js';
-import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../vocabulary.js';
 import { escapeXmlAttribute, escapeXmlText } from '../xml.js';
 import { cannotWrite, layOut, type Description, type Value } from './layout.js';
 import type { Namespaces, PrefixedName } from './namespaces.js';

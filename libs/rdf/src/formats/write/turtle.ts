@@ -1,6 +1,6 @@
 import { iriOf, isIri, isLiteral, literalOf, XSD, type TermText } from '../../terms.js';
+import { RDF_NIL, RDF_TYPE } from '../../vocabulary.js';
 import { bareLiteralType, isBlankLabel } from '../grammar.js';
-import { RDF_NIL, RDF_TYPE } from '../vocabulary.js';
 import { layOut, type Description, type Value } from './layout.js';
 import type { Namespaces } from './namespaces.js';
 import type { QuadWindow } from './windows.js';

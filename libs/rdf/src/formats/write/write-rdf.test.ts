@@ -3,10 +3,10 @@ import { Parser } from 'n3';
 import { isomorphic } from 'rdf-isomorphic';
 import { describe, expect, it } from 'vitest';
 import { quadLine, RDF, XSD, type TextQuad } from '../../terms.js';
+import { RDF_FIRST, RDF_NIL, RDF_REST } from '../../vocabulary.js';
 import { RDF_FORMATS, type RdfFormat } from '../media-types.js';
 import { datasets } from '../testing/arbitraries.js';
 import { readQuads, refusal, writeText } from '../testing/documents.js';
-import { RDF_FIRST, RDF_NIL, RDF_REST } from '../vocabulary.js';
 import { WINDOW_QUADS } from './windows.js';
 import { writeRdf } from './write-rdf.js';
 
