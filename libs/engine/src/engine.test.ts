@@ -116,6 +116,20 @@ describe('an engine', () => {
     expect((await engine.tick()).inferred.added).toBe(1);
   });
 
+  it('holds no violation against a transaction that time alone has brought', async () => {
+    let time = new Date('2026-01-01');
+    const late = "[(?a :due ?d) now(?t) lessThan(?d, ?t) -> (?a rb:violation error('late', 'Overdue'))]";
+    const engine = new Engine({ prefixes, rules: late, validation: 'valid', clock: () => time });
+    const due = (task, date) => engine.write({ add: quad(ex[task], ex.due, new Date(date)) });
+    await due('a', '2026-02-01');
+    time = new Date('2026-03-01');
+    await expect(due('b', '2026-02-01')).rejects.toMatchObject({ violations: [{ terms: [`<${EX}b>`] }] });
+    await due('c', '2026-04-01');
+    time = new Date('2026-05-01');
+    await engine.tick();
+    expect((await engine.validate()).violations).toHaveLength(2);
+  });
+
   it('refuses a transaction that adds a violation, and reports those that it has', async () => {
     const engine = new Engine({ prefixes, regime: 'owl-rl', validation: 'valid' });
     const clash = 'INSERT DATA { :Cat owl:disjointWith :Dog . :a a :Cat, :Dog }';

@@ -57,7 +57,7 @@ export class Engine extends Reader {
     state.apply(options);
     if (options.rules !== undefined)
       state.reasoner.setRules('rules', state.parseRules('rules', options.rules));
-    this.readClock();
+    state.reasoner.setClock(this.clock().toISOString());
     state.reasoner.commit();
   }
 
@@ -72,11 +72,11 @@ export class Engine extends Reader {
       const transaction = (this.open = new Transaction(this.state));
       try {
         this.begin();
-        this.readClock();
+        const excused = this.readClock();
         await caller.run(transaction, work, transaction);
         const failure = await transaction.close();
         if (failure) throw failure.error;
-        this.settle(transaction.settings);
+        this.settle(transaction.settings, excused);
       } catch (error) {
         await transaction.close();
         this.state.reasoner.rollback();
@@ -193,16 +193,21 @@ export class Engine extends Reader {
     this.state.reasoner.begin({ maxDerived, maxMilliseconds: maxSeconds && maxSeconds * 1000 });
   }
 
-  private readClock(): void {
-    this.state.reasoner.setClock(this.clock().toISOString());
+  /** Returns the violations that time alone has brought. Held against a transaction, they would block every one. */
+  private readClock(): Set<string> {
+    const { reasoner } = this.state;
+    reasoner.setClock(this.clock().toISOString());
+    reasoner.settle();
+    return new Set(reasoner.newViolations().map(({ proof }) => proof.triple));
   }
 
-  private settle({ validation = 'none' }: Settings): void {
+  private settle({ validation = 'none' }: Settings, excused: ReadonlySet<string>): void {
     const { reasoner } = this.state;
     reasoner.settle();
     if (validation === 'none') return;
     const added = reasoner
       .newViolations()
+      .filter(({ proof }) => !excused.has(proof.triple))
       .filter(({ severity }) => validation === 'clean' || severity === 'error');
     if (added.length > 0) throw new ViolationError(added);
   }
