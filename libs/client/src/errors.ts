@@ -1,6 +1,9 @@
 import { CorollaryError, type FailureKind } from '#rdf/portable';
 
-/** An error as the server sent it. https://www.rfc-editor.org/rfc/rfc9457 */
+/**
+ * An error as the server sent it, or as the client words the answer of another server, which may have no `title`.
+ * https://www.rfc-editor.org/rfc/rfc9457
+ */
 export interface Problem {
   readonly status: number;
   readonly code: string;
