@@ -39,7 +39,7 @@ export default defineConfig(
             layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
             layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:client'], servers),
             layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
-            layer('lib:testcontainers', [], servers),
+            layer('lib:testcontainers', ['lib:client'], servers),
             layer('service', libraries, ['@nats-io/*']),
             layer('app', [...libraries, 'lib:client', 'lib:engine', 'service'], ['@nats-io/*']),
           ],

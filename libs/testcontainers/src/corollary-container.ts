@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { connectServer } from '#client';
 import { AbstractStartedContainer, GenericContainer, Wait, type StartedTestContainer } from 'testcontainers';
 import { seed, type DatasetContents } from './seed.js';
 
@@ -41,7 +42,8 @@ export class CorollaryContainer extends GenericContainer {
     });
     const started = new StartedCorollaryContainer(await super.start(), this.token);
     try {
-      for (const [name, contents] of this.datasets) await seed(started.getUrl(), this.token, name, contents);
+      const server = connectServer(started.getUrl(), { token: this.token });
+      for (const [name, contents] of this.datasets) await seed(server, name, contents);
       return started;
     } catch (error) {
       await started.stop();

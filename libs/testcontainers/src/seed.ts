@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
+import type { Server } from '#client';
 
 /** What a dataset holds when the container has started. */
 export interface DatasetContents {
@@ -9,38 +10,21 @@ export interface DatasetContents {
   readonly rules?: Readonly<Record<string, string>>;
   /** Turtle or TriG. */
   readonly data?: string;
-  /** Paths of RDF files, in any format that their extensions tell. */
+  /** Paths of RDF files, in any format that their extensions tell. Each is one write. */
   readonly files?: readonly string[];
 }
 
-export async function seed(
-  url: string,
-  token: string,
-  name: string,
-  contents: DatasetContents,
-): Promise<void> {
+export async function seed(server: Server, name: string, contents: DatasetContents): Promise<void> {
   const { settings, rules = {}, data, files = [] } = contents;
-  const send = async (
-    method: string,
-    path: string,
-    body: string | FormData,
-    type?: string,
-  ): Promise<void> => {
-    const headers = { authorization: `Bearer ${token}`, ...(type && { 'content-type': type }) };
-    const response = await fetch(url + path, { method, body, headers });
-    const { detail } = (await response.json()) as { detail?: string };
-    if (!response.ok)
-      throw new Error(
-        `Could not set up the dataset "${name}": ${method} ${path}: ${detail ?? response.status}`,
-      );
-  };
+  const step = <Result>(part: string, work: Promise<Result>): Promise<Result> =>
+    work.catch((cause: unknown) => {
+      throw new Error(`Could not set up the dataset "${name}": ${part}: ${(cause as Error).message}`, {
+        cause,
+      });
+    });
 
-  await send('POST', '/$/datasets', JSON.stringify({ ...settings, name }), 'application/json');
-  for (const [file, text] of Object.entries(rules))
-    await send('PUT', `/${name}/rules/${encodeURIComponent(file)}`, text);
-  if (data !== undefined) await send('POST', `/${name}/data`, data, 'application/trig');
-  if (files.length === 0) return;
-  const upload = new FormData();
-  for (const path of files) upload.append('file', new Blob([await readFile(path)]), basename(path));
-  await send('POST', `/${name}/data`, upload);
+  const dataset = await step('settings', server.create(name, settings));
+  for (const [file, text] of Object.entries(rules)) await step(file, dataset.putRules(file, text));
+  if (data !== undefined) await step('data', dataset.load(data, { mediaType: 'application/trig' }));
+  for (const path of files) await step(path, dataset.load(new File([await readFile(path)], basename(path))));
 }
