@@ -73,6 +73,16 @@ describe('corollary load', () => {
     });
     expect((await strict.call('/settings')).status).toBe(404);
   });
+
+  it('names the rules and settings that stay when its data is refused', async ({ dataset }) => {
+    const flags = ['--rules', 'family/family.rules', '--regime', 'owl-rl', '--validation', 'valid'];
+    const { code, stderr } = await corollary(['load', dataset.name, 'clash.ttl', ...flags]);
+    expect([code, stderr.split('\n')[0]]).toEqual([
+      3,
+      'Written before the failure below, and kept: the rule file "family" (revision 1), the settings (revision 2).',
+    ]);
+    expect([(await dataset.call('/rules/family')).status, await dataset.count()]).toEqual([200, 0]);
+  });
 });
 
 describe('the clients of a running server', () => {

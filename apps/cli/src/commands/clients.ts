@@ -1,4 +1,3 @@
-import { CorollaryError } from '#rdf/portable';
 import { Option, type Command } from 'commander';
 import { addReasoningOptions, FORMAT_HELP, repeatable, wholeNumber, withExamples } from './options.js';
 
@@ -11,17 +10,7 @@ const noInfer = (): Option => new Option('--no-infer', 'Hide deductions from the
 function lazily<Given extends unknown[]>(
   load: () => Promise<(...given: Given) => Promise<void>>,
 ): (...given: Given) => Promise<void> {
-  return async (...given) => Promise.race([(await load())(...given), abandoned()]);
-}
-
-/** Node's `fetch` may never settle if the server hangs up at once, which leaves the process with nothing to wait for. */
-function abandoned(): Promise<never> {
-  const error = new CorollaryError(
-    'unavailable',
-    'unreachable',
-    'The server closed the connection without an answer.',
-  );
-  return new Promise((_, reject) => process.once('beforeExit', () => reject(error)));
+  return async (...given) => (await load())(...given);
 }
 
 export function addClientCommands(program: Command): void {
@@ -38,7 +27,7 @@ export function addClientCommands(program: Command): void {
 
   const load = command(
     'load',
-    'Add files to a dataset, as one transaction. Creates the dataset if it is missing.',
+    'Add files to a dataset: rules and settings first, then all data as one transaction. Creates it if it is missing.',
     'family examples/family',
     'shop orders.nt.gz --graph http://example.org/orders --replace',
     'model model.rdfres',

@@ -38,11 +38,11 @@ export async function ensureDataset(connection: Connection): Promise<boolean> {
 /** Creates the dataset if it is missing, and removes it again if the work is then refused. */
 export async function intoDataset<Result>(
   connection: Connection,
-  work: () => Promise<Result>,
+  work: (isNew: boolean) => Promise<Result>,
 ): Promise<Result> {
   const isNew = await ensureDataset(connection);
   try {
-    return await work();
+    return await work(isNew);
   } catch (error) {
     const mayBeStored = error instanceof CorollaryError && UNCERTAIN.has(error.code);
     if (isNew && !mayBeStored) await connection.server.delete(connection.name).catch(() => undefined);

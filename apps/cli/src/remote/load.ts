@@ -6,6 +6,7 @@ import { inFile } from '../failure.js';
 import { Inputs, type InputOptions } from '../files/inputs.js';
 import { isUrl, open, sizeOf } from '../files/open.js';
 import { findSources, type SourceOptions } from '../files/sources.js';
+import { note } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { connectTo, intoDataset, type ClientOptions } from './connection.js';
 import { printReceipt } from './outcomes.js';
@@ -15,6 +16,11 @@ type LoadOptions = ClientOptions &
   InputOptions &
   SourceOptions & { readonly graph?: string; readonly replace?: boolean; readonly skipInvalid?: boolean };
 
+interface RuleFile {
+  readonly file: string;
+  readonly text: string;
+}
+
 interface Part {
   readonly location: string;
   readonly format: RdfFormat;
@@ -22,7 +28,10 @@ interface Part {
   open(): AsyncIterable<Uint8Array | string>;
 }
 
-/** Rules and settings go first, each as a write of its own, so that the data is reasoned over and validated once. */
+/**
+ * Rules and settings go first, so that the data is reasoned over and validated once. No write can carry them
+ * together with data, and undoing them after a failure could undo another client's change, so they stay.
+ */
 export async function load(dataset: string, files: readonly string[], options: LoadOptions): Promise<void> {
   const connection = connectTo(dataset, options);
   const inputs = new Inputs(options);
@@ -30,31 +39,44 @@ export async function load(dataset: string, files: readonly string[], options: L
   const { data, rules, validation } = sources;
   const regime = sources.regime ?? (sources.hasManifest && rules.length === 0 ? 'owl-rl' : undefined);
 
-  const ruleFiles = new Map<string, { file: string; text: string }>();
-  for (const file of rules) {
-    const name = ruleFileName(file) || 'rules';
-    const twin = ruleFiles.get(name)?.file;
-    if (twin !== undefined)
-      throw new CorollaryError(
-        'invalid',
-        'duplicate-name',
-        `${twin} and ${file} would both be the rule file "${name}". Rename one.`,
-      );
-    ruleFiles.set(name, { file, text: await inputs.text(file) });
-  }
+  const ruleFiles = await readRuleFiles(rules, inputs);
   const parts: Part[] = [];
   for (const location of data)
     parts.push(await inFile(location, () => partOf(location, inputs, connection, options)));
 
-  const receipts = await intoDataset(connection, async () => {
-    const written: Receipt[] = [];
-    for (const [name, { file, text }] of ruleFiles)
-      written.push(await inFile(file, () => connection.putRules(name, text, { syntax: syntaxOf(file) })));
-    if (regime ?? validation) written.push(await connection.changeSettings({ regime, validation }));
-    if (parts.length > 0) written.push(await upload(connection, parts, options));
-    return written;
+  const receipts = await intoDataset(connection, async (isNew) => {
+    const written = new Map<string, Receipt>();
+    try {
+      for (const [name, { file, text }] of ruleFiles) {
+        const put = (): Promise<Receipt> => connection.putRules(name, text, { syntax: syntaxOf(file) });
+        written.set(`the rule file "${name}"`, await inFile(file, put));
+      }
+      if (regime ?? validation)
+        written.set('the settings', await connection.changeSettings({ regime, validation }));
+      if (parts.length > 0) written.set('the data', await upload(connection, parts, options));
+      return [...written.values()];
+    } catch (error) {
+      const kept = [...written].map(([part, { revision }]) => `${part} (revision ${revision})`);
+      if (!isNew && kept.length > 0) note(`Written before the failure below, and kept: ${kept.join(', ')}.`);
+      throw error;
+    }
   });
   await printReceipt(receipts.reduce(added), options);
+}
+
+/** By the name that each gets on the server. */
+async function readRuleFiles(files: readonly string[], inputs: Inputs): Promise<Map<string, RuleFile>> {
+  const byName = new Map<string, RuleFile>();
+  for (const file of files) {
+    const name = ruleFileName(file) || 'rules';
+    const twin = byName.get(name)?.file;
+    if (twin !== undefined) {
+      const message = `${twin} and ${file} would both be the rule file "${name}". Rename one.`;
+      throw new CorollaryError('invalid', 'duplicate-name', message);
+    }
+    byName.set(name, { file, text: await inputs.text(file) });
+  }
+  return byName;
 }
 
 /** The server reads RDF files as they are. What it can't reach or read is turned into N-Quads here. */

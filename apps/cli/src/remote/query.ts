@@ -26,12 +26,7 @@ export async function query(
   // Only the server knows the query's form, so a format is asked for both as a table's and as a graph's.
   const name = format?.toLowerCase() ?? defaultTableFormat();
   const table = Object.hasOwn(RESULT_FORMATS, name) ? (name as ResultFormat) : undefined;
-  const graph =
-    format === undefined || name === 'text'
-      ? name === 'text'
-        ? 'turtle'
-        : 'ntriples'
-      : rdfFormatNamed(name);
+  const graph = name === 'text' ? 'turtle' : format === undefined ? 'ntriples' : rdfFormatNamed(name);
   const tableType = table && RESULT_FORMATS[table === 'text' ? 'tsv' : table].mediaType;
   const wanted = [tableType, graph && RDF_FORMATS[graph].mediaType].filter((type) => type !== undefined);
   if (wanted.length === 0)
