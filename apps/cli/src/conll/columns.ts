@@ -2,18 +2,7 @@ import { CorollaryError, iriTerm, type TermText } from '#rdf';
 import { CONLL } from './vocabulary.js';
 
 /** https://universaldependencies.org/format.html */
-export const CONLLU_COLUMNS = [
-  'ID',
-  'FORM',
-  'LEMMA',
-  'UPOS',
-  'XPOS',
-  'FEATS',
-  'HEAD',
-  'DEPREL',
-  'DEPS',
-  'MISC',
-];
+const CONLLU_COLUMNS = 'ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC';
 
 /** How CoNLL-U Plus names its columns, in a comment on its first line. */
 export const COLUMNS_COMMENT = /^ *global\.columns *=(.*)/;
@@ -25,6 +14,11 @@ export function parseColumns(text: string): string[] {
   if (names.length > 0 && bad === undefined) return names;
   const message = `${JSON.stringify(bad ?? text)} can't name a column. Give different names of letters and digits, as in ID,FORM,UPOS.`;
   throw new CorollaryError('invalid', 'invalid-columns', message);
+}
+
+/** Those that a corpus's first comment declares, or else CoNLL-U's. */
+export function declaredColumns(firstComment = ''): string[] {
+  return parseColumns(COLUMNS_COMMENT.exec(firstComment)?.[1] ?? CONLLU_COLUMNS);
 }
 
 export function propertyOf(column: string): TermText {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { inBatches, type TextQuad } from '#rdf';
 import { parseColumns, propertyOf } from './columns.js';
 import { ConllReader } from './reader.js';
-import { IN_SENTENCE, NEXT_SENTENCE } from './vocabulary.js';
+import { nif } from './vocabulary.js';
 import { writeConll } from './writer.js';
 
 const tsv = (text: string) => text.replace(/(?<!^#.*) /gm, '\t');
@@ -66,7 +66,9 @@ describe('CoNLL', () => {
 
   it('writes a graph that has lost its links to sentences, and a cell with several values', async () => {
     const text = tsv('1 2\n2 0\n\n').repeat(11);
-    const quads = read(text, 'ID,HEAD').filter(([, link]) => link !== IN_SENTENCE && link !== NEXT_SENTENCE);
+    const quads = read(text, 'ID,HEAD').filter(
+      ([, link]) => link !== nif.sentence && link !== nif.nextSentence,
+    );
     const tags = ['"b"', '"a"'].map((tag): TextQuad => ['<urn:x:s11_2>', propertyOf('TAG'), tag, '']);
     expect(await write(quads, 'ID,HEAD')).toBe(text);
     expect(await write([...tags, ...quads], 'TAG')).toBe(`${'_\n_\n\n'.repeat(10)}_\na|b\n\n`);

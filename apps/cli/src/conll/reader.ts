@@ -1,16 +1,6 @@
 import { CorollaryError, iriTerm, stringTerm, type QuadSink, type TermText } from '#rdf';
-import { COLUMNS_COMMENT, CONLLU_COLUMNS, parseColumns, propertyOf } from './columns.js';
-import {
-  COMMENT,
-  EMPTY,
-  IN_SENTENCE,
-  NEXT_SENTENCE,
-  NEXT_WORD,
-  ROOT,
-  SENTENCE,
-  TYPE,
-  WORD,
-} from './vocabulary.js';
+import { declaredColumns, propertyOf } from './columns.js';
+import { COMMENT, EMPTY, nif, ROOT, TYPE } from './vocabulary.js';
 
 interface Row {
   readonly line: number;
@@ -33,8 +23,7 @@ export class ConllReader {
   /** Returns the names of the columns. */
   read(text: string, namespace: string, sink: QuadSink): readonly string[] {
     const lines = text.split(/\r\n?|\n/);
-    const declared = lines[0].startsWith('#') ? COLUMNS_COMMENT.exec(lines[0].slice(1))?.[1] : undefined;
-    const columns = this.givenColumns ?? (declared === undefined ? CONLLU_COLUMNS : parseColumns(declared));
+    const columns = this.givenColumns ?? declaredColumns(/^#(.*)/.exec(lines[0])?.[1]);
     let rows: Row[] = [];
     let comments: string[] = [];
     const endSentence = (): void => {
@@ -80,13 +69,13 @@ export class ConllReader {
     const properties = columns.map(propertyOf);
     const sentence = nodeOf(ROOT);
 
-    if (number > 1) add(nodeOf(ROOT, number - 1), NEXT_SENTENCE, sentence);
-    add(sentence, TYPE, SENTENCE);
+    if (number > 1) add(nodeOf(ROOT, number - 1), nif.nextSentence, sentence);
+    add(sentence, TYPE, nif.Sentence);
     addComments(sentence, [...(rows.at(0)?.comments ?? []), ...rest]);
     for (const [index, { line, cells, comments }] of rows.entries()) {
       const word = nodeOf(ids[index]);
-      add(word, TYPE, WORD);
-      add(word, IN_SENTENCE, sentence);
+      add(word, TYPE, nif.Word);
+      add(word, nif.sentence, sentence);
       if (index > 0) addComments(word, comments);
       for (const [column, cell] of cells.entries()) {
         if (cell === EMPTY) continue;
@@ -98,7 +87,7 @@ export class ConllReader {
           );
         add(word, properties[column], isHead ? nodeOf(cell) : stringTerm(cell));
       }
-      if (index + 1 < rows.length) add(word, NEXT_WORD, nodeOf(ids[index + 1]));
+      if (index + 1 < rows.length) add(word, nif.nextWord, nodeOf(ids[index + 1]));
     }
   }
 }

@@ -8,11 +8,14 @@ export const CONLL_PREFIXES = { conll: CONLL, nif: NIF, rdfs: RDFS };
 
 export const TYPE = iriTerm(`${RDF}type`);
 export const COMMENT = iriTerm(`${RDFS}comment`);
-export const SENTENCE = iriTerm(`${NIF}Sentence`);
-export const WORD = iriTerm(`${NIF}Word`);
-export const IN_SENTENCE = iriTerm(`${NIF}sentence`);
-export const NEXT_SENTENCE = iriTerm(`${NIF}nextSentence`);
-export const NEXT_WORD = iriTerm(`${NIF}nextWord`);
+
+export const nif = {
+  Sentence: iriTerm(`${NIF}Sentence`),
+  Word: iriTerm(`${NIF}Word`),
+  sentence: iriTerm(`${NIF}sentence`),
+  nextSentence: iriTerm(`${NIF}nextSentence`),
+  nextWord: iriTerm(`${NIF}nextWord`),
+};
 
 /** A cell with no value. */
 export const EMPTY = '_';

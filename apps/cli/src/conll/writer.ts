@@ -1,16 +1,6 @@
 import { CorollaryError, iriOf, isIri, isLiteral, literalOf, type TermText, type TextQuad } from '#rdf';
-import { COLUMNS_COMMENT, CONLLU_COLUMNS, parseColumns, propertyOf } from './columns.js';
-import {
-  COMMENT,
-  EMPTY,
-  IN_SENTENCE,
-  NEXT_SENTENCE,
-  NEXT_WORD,
-  ROOT,
-  SENTENCE,
-  TYPE,
-  WORD,
-} from './vocabulary.js';
+import { COLUMNS_COMMENT, declaredColumns, propertyOf } from './columns.js';
+import { COMMENT, EMPTY, nif, ROOT, TYPE } from './vocabulary.js';
 
 const [ID, HEAD] = ['ID', 'HEAD'].map(propertyOf);
 /** Puts s2 before s10. */
@@ -55,12 +45,10 @@ class Corpus {
     const ordered: TermText[] = [];
     for (const start of [...starts, ...nodes]) {
       let node: TermText | undefined = start;
-      for (
-        ;
-        node !== undefined && remaining.delete(node);
-        node = this.values(node, link).find((next) => remaining.has(next))
-      )
+      while (node !== undefined && remaining.delete(node)) {
         ordered.push(node);
+        node = this.values(node, link).find((next) => remaining.has(next));
+      }
     }
     return ordered;
   }
@@ -68,16 +56,16 @@ class Corpus {
   /** The words of each sentence, both in order. A word that names no sentence is in the one that its heads lead to. */
   sentences(): Map<TermText, TermText[]> {
     const words = new Map(
-      this.inOrder(this.instances(SENTENCE), NEXT_SENTENCE).map((each) => [each, [] as TermText[]]),
+      this.inOrder(this.instances(nif.Sentence), nif.nextSentence).map((each) => [each, [] as TermText[]]),
     );
     let previous: { word: TermText; sentence: TermText } | undefined;
-    for (const word of this.inOrder(this.instances(WORD), NEXT_WORD)) {
+    for (const word of this.inOrder(this.instances(nif.Word), nif.nextWord)) {
       const reached = new Set([word]);
       for (const node of reached) {
-        const named = this.values(node, IN_SENTENCE);
+        const named = this.values(node, nif.sentence);
         for (const next of named.length > 0 ? named : this.values(node, HEAD)) reached.add(next);
       }
-      const followsLast = previous && this.values(previous.word, NEXT_WORD).includes(word);
+      const followsLast = previous && this.values(previous.word, nif.nextWord).includes(word);
       const sentence =
         [...reached].find((node) => words.has(node)) ?? (followsLast ? previous?.sentence : undefined);
       if (sentence === undefined)
@@ -104,8 +92,7 @@ export async function* writeConll(
   const { value: first } = sentences.keys().next();
   if (first === undefined)
     throw cannotWrite('There is no nif:Sentence to write as CoNLL. Choose an RDF format.');
-  const declared = COLUMNS_COMMENT.exec(corpus.comments(first).at(0) ?? '')?.[1];
-  const columns = givenColumns ?? (declared === undefined ? CONLLU_COLUMNS : parseColumns(declared));
+  const columns = givenColumns ?? declaredColumns(corpus.comments(first).at(0));
   const properties = columns.map(propertyOf);
   const commentLines = (subject: TermText): string[] =>
     corpus.comments(subject).map((comment) => {
