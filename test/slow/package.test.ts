@@ -3,15 +3,15 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { scratchFolder } from '../support/command.js';
 import { run, runTypeScript } from '../support/program.js';
 import { expectQuickstart } from '../support/quickstart.js';
+import { projectRoot } from '../support/shared-data.js';
 import { waitFor } from '../support/wait.js';
 
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+const { devDependencies } = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
 
 const folder = scratchFolder();
 const project = join(folder, 'project');
@@ -33,7 +33,7 @@ const env = {
 
 async function tarball() {
   const name = await run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', folder], {
-    cwd: ROOT,
+    cwd: projectRoot,
     env,
   });
   return join(folder, name.trim());
@@ -43,10 +43,10 @@ async function tarball() {
 async function gitUrl() {
   const cwd = join(folder, 'repository');
   const files = await run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
-    cwd: ROOT,
+    cwd: projectRoot,
   });
   for (const file of files.split('\0'))
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(cwd, file));
+    if (file && existsSync(join(projectRoot, file))) cpSync(join(projectRoot, file), join(cwd, file));
   await run('git', ['init'], { cwd });
   await run('git', ['add', '.'], { cwd });
   await run('git', ['-c', 'user.name=test', '-c', 'user.email=test@example.org', 'commit', '-m', 'Package'], {

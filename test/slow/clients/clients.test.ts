@@ -1,18 +1,16 @@
 // Clients that were written for Fuseki or for any SPARQL server, with their default settings.
-import { execFile } from 'node:child_process';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { QueryEngine } from '@comunica/query-sparql';
 import { DataFactory } from 'n3';
 import { ParsingClient, StreamClient } from 'sparql-http-client';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { ANCESTOR_RULES, call, EX, PREFIXES, TestDataset } from '../../support/dataset.js';
 import { deploy } from '../../support/deployment.js';
+import { run } from '../../support/program.js';
 import { rawRequest } from '../../support/raw-request.js';
 import { hasSharedData, sharedPath } from '../../support/shared-data.js';
 
-const run = promisify(execFile);
 const beside = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 const ex = (name: string) => DataFactory.namedNode(EX + name);
 
@@ -35,7 +33,7 @@ beforeEach(async () => {
 });
 
 it.runIf(hasSharedData)("serves Jena's RDFConnectionRemote", async () => {
-  const { stdout } = await run(sharedPath('bin/with-jena'), [beside('RemoteConnection.java'), dataset.url]);
+  const stdout = await run(sharedPath('bin/with-jena'), [beside('RemoteConnection.java'), dataset.url]);
   expect(stdout.trim().split('\n')).toEqual([
     'select: [b, c]',
     'ask: true',
@@ -53,7 +51,7 @@ it.runIf(hasSharedData)("serves Jena's RDFConnectionRemote", async () => {
 });
 
 it("serves rdflib's SPARQLUpdateStore, by GET, direct POST and form", async () => {
-  const { stdout } = await run('/usr/bin/python3', [beside('update_store.py'), dataset.url]);
+  const stdout = await run('/usr/bin/python3', [beside('update_store.py'), dataset.url]);
   const expected = {
     size: 4,
     sameLiterals: true,

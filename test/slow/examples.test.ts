@@ -1,24 +1,28 @@
-import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { scratchFolder } from '../support/command.js';
 import { startMesh } from '../support/mesh.js';
+import { run } from '../support/program.js';
 import { hasSharedData, projectRoot, sharedPath } from '../support/shared-data.js';
 
 let mesh;
 beforeAll(async () => void (mesh = await startMesh()));
 afterAll(() => mesh?.destroy());
 
-async function run(example: string, ...parameters: string[]) {
-  const options = { cwd: projectRoot, env: { ...process.env, COROLLARY_URL: mesh.url } };
-  return (await promisify(execFile)(process.execPath, [`examples/${example}/run.js`, ...parameters], options))
-    .stdout;
+function runExample(example: string, ...parameters: string[]) {
+  const env = { ...process.env, COROLLARY_URL: mesh.url, COROLLARY_NATS: mesh.natsUrl };
+  return run(process.execPath, [`examples/${example}/run.js`, ...parameters], { cwd: projectRoot, env });
 }
 
 const outputInReadme = (example: string) =>
   /```text\n([^]*?)```/.exec(readFileSync(join(projectRoot, 'examples', example, 'README.md'), 'utf8'))[1];
+
+describe('the access-control example', () => {
+  it('prints what its README shows', async () => {
+    expect(await runExample('access-control')).toBe(outputInReadme('access-control'));
+  });
+});
 
 describe('the building example', () => {
   const story = (sensor: string, vav: string, handler: string, zones: number) => `${sensor} reports 25°.
@@ -38,13 +42,13 @@ They all report 21° again.
 `;
 
   it('raises and clears each alarm', async () => {
-    const output = await run('building');
+    const output = await runExample('building');
     expect(output).toContain(story('lab_sensor', 'vav_lab', 'air_handler', 3));
     expect(output).toContain(outputInReadme('building'));
   });
 
   it.runIf(hasSharedData)('does the same in Soda Hall', async () => {
-    const output = await run(
+    const output = await runExample(
       'building',
       ...['Brick.n3', 'soda_hall.n3'].map((file) => sharedPath('suites/real/brick', file)),
     );
@@ -56,7 +60,7 @@ They all report 21° again.
 
 describe('the catalogue example', () => {
   it('cleans, merges and converts, and a correction changes only what its record gave', async () => {
-    const output = await run('catalogue');
+    const output = await runExample('catalogue');
     expect(output).toContain('catalogue/last-man schema:name "The last man"\n');
     expect(output).toContain('schema:isbn "9780000000019"\n');
     for (const work of ['frankenstein', 'last-man'])
@@ -84,9 +88,9 @@ describe('the catalogue example', () => {
     );
 
     const records = [...names.map((name) => join(folder, name)), join(scratch, 'local.ttl')];
-    const [output, change] = (await run('catalogue', ...records, '--correct', join(scratch, book))).split(
-      '\n\n',
-    );
+    const [output, change] = (
+      await runExample('catalogue', ...records, '--correct', join(scratch, book))
+    ).split('\n\n');
     expect(output).toContain('works/20898769 schema:author rwo/agents/n2008054754\n');
     expect(output).toContain('works/15321718 schema:name "北京生物工程和新医药产业发展报告"@zh-hani\n');
     for (const work of ['works/11511184', 'urn:local'])
