@@ -1,6 +1,6 @@
 // Sends a building's sensor events, and prints the alarms that each one raises and clears.
 import { readFile } from 'node:fs/promises';
-import { connectServer, joinSparql, namespace, sparql } from 'corollary/client';
+import { connectServer, namespace, sparql } from 'corollary/client';
 import { withMesh } from '../mesh.js';
 
 const alarms = namespace('http://example.org/alarms#');
@@ -32,7 +32,7 @@ async function simulate(building) {
     building.update(sparql`
       DELETE { ?subject ${property} ?old } INSERT { ?subject ${property} ?new }
       WHERE {
-        VALUES ?subject { ${joinSparql(subjects, sparql``)} }
+        VALUES ?subject { ${subjects} }
         OPTIONAL { ?subject ${property} ?old }
         VALUES ?new { ${value ?? sparql`UNDEF`} }
       }`);

@@ -1,5 +1,4 @@
 // Converts BIBFRAME records to schema.org, then corrects a record and prints what that changes in the output.
-import { File } from 'node:buffer';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -19,9 +18,9 @@ const { positionals, values } = parseArgs({
   allowPositionals: true,
   options: { correct: { type: 'string', multiple: true } },
 });
-const isOwnData = positionals.length === 0;
-const records = (isOwnData ? filesIn('records') : positionals).map(open);
-const corrections = (values.correct ?? (isOwnData ? filesIn('corrected') : [])).map(open);
+const usesSamples = positionals.length === 0;
+const records = (usesSamples ? filesIn('records') : positionals).map(open);
+const corrections = (values.correct ?? (usesSamples ? filesIn('corrected') : [])).map(open);
 
 await withMesh(async ({ url, token }) => {
   const server = connectServer(url, { token });

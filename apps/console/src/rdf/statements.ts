@@ -19,13 +19,9 @@ export function piecesOf(line: string): Piece[] {
     .filter(({ text }) => text !== '');
 }
 
-export function termsOf(line: string): TermText[] {
-  return piecesOf(line).flatMap(({ text, isTerm }) => (isTerm ? text : []));
-}
-
 /** The triple that a line states, unless it is a clause or has a variable. */
 export function tripleOf(line: string): Triple | undefined {
-  const terms = termsOf(line);
+  const terms = piecesOf(line).flatMap(({ text, isTerm }) => (isTerm ? text : []));
   return terms.length === 3 && line === `${terms.join(' ')} .` ? [terms[0], terms[1], terms[2]] : undefined;
 }
 

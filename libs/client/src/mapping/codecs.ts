@@ -15,20 +15,8 @@ export interface TaggedText {
   readonly language: string;
 }
 
-const INTEGER_TYPES = [
-  ...[
-    'integer',
-    'long',
-    'int',
-    'short',
-    'byte',
-    'unsignedLong',
-    'unsignedInt',
-    'unsignedShort',
-    'unsignedByte',
-  ],
-  ...['nonNegativeInteger', 'positiveInteger', 'nonPositiveInteger', 'negativeInteger'],
-];
+const INTEGER_TYPES = `integer long int short byte unsignedLong unsignedInt unsignedShort unsignedByte
+  nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger`.split(/\s+/);
 const INTEGER = /^[+-]?\d+$/;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)$/;
 const DOUBLE = /^([+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|INF)|NaN)$/;
