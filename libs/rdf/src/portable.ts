@@ -4,6 +4,7 @@ export {
   bareLiteralType,
   isAbsoluteIri,
   isBlankLabel,
+  isDatatypeIri,
   isLanguageTag,
   isPrefixName,
   NAME_PART,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { INFERRED_GRAPH, type QuadStore } from '#rdf';
+import { INFERRED_GRAPH, RDF, type QuadStore } from '#rdf';
 import { linesOf, quadsOf, select, storeOf, storeWith, update } from './testing/stores.js';
 
 function deduce(store: QuadStore, subject: string) {
@@ -41,6 +41,10 @@ describe('with a union and deductions', () => {
     ['ADD :g TO <urn:x-arq:UnionGraph>', 'read-only-graph'],
     ['INSERT DATA { "s" :p :o }', 'literal-subject'],
     ['INSERT DATA { :s <_:b> :o }', 'blank-predicate'],
+    [`INSERT DATA { :s :p "a"^^<${RDF}langString> }`, 'sparql-syntax'],
+    ['INSERT { :s :p "a"^^<_:b> } WHERE {}', 'sparql-syntax'],
+    ['PREFIX b: <_:b> INSERT DATA { :s :p b:c: }', 'sparql-syntax'],
+    ['BASE <_:b> INSERT DATA { :s :p <o> }', 'sparql-syntax'],
     ['LOAD <http://example.org/data.ttl>', 'fetch-not-allowed'],
   ])('refuses %s', async (text, code) => {
     await expect(update(await dataset(), text)).rejects.toMatchObject({ code });
@@ -73,6 +77,24 @@ it('labels new blank nodes from the prefix, and finds stored ones by label', asy
   const store = await update(storeOf([]), text, { blankNodePrefix: 'w' });
   expect(linesOf(store)).toEqual(['_:w_0n :p _:w_0n', '_:w_2n :q _:w_1n']);
   expect(linesOf(await update(store, 'DELETE DATA { <_:w_0n> :p <_:w_0n> }'))).toEqual(['_:w_2n :q _:w_1n']);
+});
+
+it('names a graph by a stored blank node', async () => {
+  const text = 'WITH <_:g> INSERT { :a :p 1 } WHERE {} ; INSERT { ?s :q 2 } USING <_:g> WHERE { ?s :p 1 }';
+  expect(linesOf(await update(storeOf([]), text))).toEqual([':a :p 1 _:g', ':a :q 2']);
+});
+
+it.each([
+  { type: 'uri', value: 'relative' },
+  { type: 'uri', value: 'urn:a b' },
+  { type: 'literal', value: 'a', datatype: `${RDF}langString` },
+])('does not store %j from a SERVICE', async (o) => {
+  const fetch = async () => Response.json({ results: { bindings: [{ o }] } });
+  const text = (verb: string) => `${verb} { :a :p ?o } WHERE { SERVICE <urn:e> { ?s ?p ?o } }`;
+  await expect(update(storeOf([]), text('INSERT'), { fetch })).rejects.toMatchObject({
+    code: 'invalid-term',
+  });
+  expect(linesOf(await update(await storeWith(':a :p 1'), text('DELETE'), { fetch }))).toEqual([':a :p 1']);
 });
 
 describe('LOAD', () => {

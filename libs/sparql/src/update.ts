@@ -5,8 +5,13 @@ import {
   formatOfFileName,
   formatOfMediaType,
   INFERRED_GRAPH,
+  iriOf,
+  isAbsoluteIri,
   isBlank,
+  isDatatypeIri,
+  isIri,
   isLiteral,
+  literalOf,
   NO_TERM,
   parseMediaType,
   RDF_FORMATS,
@@ -58,6 +63,14 @@ export async function executeUpdate(update: Update, store: QuadStore, options: U
 const TRIPLE_SLOTS = [0, 1, 2];
 const ACCEPT_RDF = Object.values(RDF_FORMATS).map(({ mediaType }) => mediaType);
 
+/** A query passes on whatever a `SERVICE` answers, but what is stored must be valid RDF. */
+function storable(term: TermText): TermText {
+  if (!term.endsWith('>')) return term;
+  if (isIri(term) ? isAbsoluteIri(iriOf(term)) : isDatatypeIri(literalOf(term).datatype)) return term;
+  const message = `${term.slice(0, 80)} is not valid RDF, so it can't be stored. Leave it out with a FILTER.`;
+  throw new CorollaryError('refused', 'invalid-term', message);
+}
+
 /** Applies one operation. One that may be `SILENT` fails before it has changed anything. */
 class Updater {
   private readonly writableGraphs = new Map<TermText, TermId>();
@@ -92,7 +105,7 @@ class Updater {
   private writable(name: TermText): TermId {
     let graph = this.writableGraphs.get(name);
     if (graph !== undefined) return graph;
-    graph = ARQ_DEFAULT_GRAPHS.includes(name) ? DEFAULT_GRAPH : this.store.dictionary.intern(name);
+    graph = ARQ_DEFAULT_GRAPHS.includes(name) ? DEFAULT_GRAPH : this.store.dictionary.intern(storable(name));
     if (graph === INFERRED_GRAPH || name === ARQ_UNION_GRAPH) {
       const advice = 'Change the graphs that it follows from.';
       throw new CorollaryError(
@@ -179,9 +192,12 @@ class Updater {
       graphs.set(id, graph);
       return graph;
     };
-    const stored = (id: TermId): TermId => (id > NO_TERM ? id : store.dictionary.intern(terms.text(id)));
     for (const { found } of [deleted, inserted]) {
       const change = found === inserted.found ? 'add' : 'delete';
+      const stored = (id: TermId): TermId => {
+        if (id > NO_TERM) return id;
+        return change === 'add' ? store.dictionary.intern(storable(terms.text(id))) : NO_TERM;
+      };
       for (let quad = 0; quad < found.size; quad++) {
         if (execution.tick()) yield execution.pause();
         store[change](

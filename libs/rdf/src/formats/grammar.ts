@@ -1,4 +1,5 @@
 /** The terminals that the RDF syntaxes share. https://www.w3.org/TR/turtle/#terminals */
+import { RDF } from '../terms.js';
 
 const LETTERS =
   String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f` +
@@ -29,6 +30,11 @@ const WHOLE_IRI = new RegExp(`^${ABSOLUTE_IRI}$`);
 /** Whether the text has a scheme, and none of the characters that no syntax lets into an IRI. */
 export function isAbsoluteIri(text: string): boolean {
   return WHOLE_IRI.test(text);
+}
+
+/** Whether the IRI can follow `^^`. Only a language tag gives `rdf:langString`. */
+export function isDatatypeIri(text: string): boolean {
+  return isAbsoluteIri(text) && text !== `${RDF}langString`;
 }
 
 export function isLanguageTag(text: string): boolean {

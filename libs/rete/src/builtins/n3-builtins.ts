@@ -7,6 +7,7 @@ import {
   compareStrings,
   convertNumber,
   integerValue,
+  isDatatypeIri,
   isIri,
   isLiteral,
   negateNumber,
@@ -109,7 +110,8 @@ function replace(text: TermText, pattern: TermText, replacement: TermText): Resu
 }
 
 function typedLiteral(lexical: TermText, datatype: TermText): Result {
-  return isLiteral(lexical) && isIri(datatype) ? typedTerm(textOf(lexical), textOf(datatype)) : undefined;
+  if (!isLiteral(lexical) || !isIri(datatype) || !isDatatypeIri(textOf(datatype))) return undefined;
+  return typedTerm(textOf(lexical), textOf(datatype));
 }
 
 export const N3_BUILTINS: BuiltinTable = {

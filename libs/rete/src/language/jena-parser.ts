@@ -1,18 +1,20 @@
 import {
   blankTerm,
   iriTerm,
+  isBlankLabel,
   RDF,
+  resolveIri,
   stringTerm,
   taggedTerm,
   typedTerm,
   XSD,
   type Position,
-  resolveIri,
 } from '#rdf';
 import { parseQuery } from '#sparql';
 import type { Token } from './jena-lexer.js';
-import { checkedIri, type Prefixes } from './prefixes.js';
+import type { Prefixes } from './prefixes.js';
 import { nestedTooDeeply, syntaxError, type Clause, type Rule, type RuleTerm } from './syntax.js';
+import { checkedIri, typedLiteral } from './terms.js';
 
 const MAX_NESTING = 32;
 const BARE_SCHEMES = new Set(['http', 'https', 'urn', 'file', 'ftp', 'mailto']);
@@ -152,7 +154,7 @@ export class JenaParser {
 
   private term(depth: number): RuleTerm {
     const token = this.next();
-    if (token.kind === 'iri') return iriTerm(this.resolve(token.text, token));
+    if (token.kind === 'iri') return this.named(token);
     if (token.kind === 'string') return this.literal(token);
     if (token.kind !== 'word') throw unexpected(token, 'a term or ")"');
     const { text } = token;
@@ -173,26 +175,29 @@ export class JenaParser {
     return iriTerm(this.resolve(text.includes(':') ? this.expand(text, token) : text, token));
   }
 
+  /** `<_:label>` names a stored blank node. */
+  private named(token: Token): string {
+    const { text } = token;
+    return text.startsWith('_:') && isBlankLabel(text.slice(2)) ? text : iriTerm(this.resolve(text, token));
+  }
+
   private literal(token: Token): string {
     const { text, suffix = '' } = token;
     if (suffix === '') return stringTerm(text);
     if (suffix.startsWith('@')) return taggedTerm(text, suffix.slice(1));
     const datatype = suffix.slice(2);
     const iri = datatype.startsWith('<') ? datatype.slice(1, -1) : this.expand(datatype, token);
-    return typedTerm(text, this.resolve(iri, token));
+    return typedLiteral(text, this.resolve(iri, token), token);
   }
 
   private expand(name: string, token: Token): string {
     const colon = name.indexOf(':');
     if (colon < 0) throw syntaxError(`"${name}" is not a datatype. Write one as xsd:date or <iri>.`, token);
     const prefix = name.slice(0, colon);
-    const namespace = name.startsWith('//', colon + 1) ? undefined : this.prefixes.namespaceOf(prefix);
-    if (namespace !== undefined) return namespace + name.slice(colon + 1);
-    if (BARE_SCHEMES.has(prefix) || name.startsWith('//', colon + 1)) return name;
-    throw syntaxError(
-      `The prefix "${prefix}:" is not declared. Add a line "@prefix ${prefix}: <…> ."`,
-      token,
-    );
+    const isBare =
+      name.startsWith('//', colon + 1) ||
+      (BARE_SCHEMES.has(prefix) && this.prefixes.namespaceOf(prefix) === undefined);
+    return isBare ? name : this.prefixes.expand(prefix, name.slice(colon + 1), token);
   }
 
   private resolve(iri: string, token: Token): string {

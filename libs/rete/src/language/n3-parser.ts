@@ -5,15 +5,16 @@ import {
   iriTerm,
   OWL,
   RDF,
+  resolveIri,
   stringTerm,
   taggedTerm,
   typedTerm,
   type Position,
-  resolveIri,
 } from '#rdf';
 import { clausesOf, LOG, type N3Term, type Statement } from './n3-formulas.js';
 import { RB, type Prefixes } from './prefixes.js';
 import { nestedTooDeeply, syntaxError, termsOf, unsupportedRule, variablesOf, type Rule } from './syntax.js';
+import { typedLiteral } from './terms.js';
 
 interface Token {
   readonly type: string;
@@ -148,19 +149,14 @@ export class N3Parser {
     const suffix = this.peek();
     if (this.accept('langcode')) return taggedTerm(value, suffix.value);
     return this.accept('type') || this.accept('typeIRI')
-      ? typedTerm(value, this.iri(suffix))
+      ? typedLiteral(value, this.iri(suffix), positionOf(token))
       : stringTerm(value);
   }
 
   private iri(token: Token): string {
     const { type, value, prefix } = token;
     if (type.endsWith('IRI')) return resolveIri(value, this.base) ?? value;
-    const namespace = this.prefixes.namespaceOf(prefix);
-    if (namespace !== undefined) return namespace + value;
-    throw syntaxError(
-      `The prefix "${prefix}:" is not declared. Add a line "@prefix ${prefix}: <…> ."`,
-      positionOf(token),
-    );
+    return this.prefixes.expand(prefix, value, positionOf(token));
   }
 
   private peek(): Token {

@@ -38,6 +38,10 @@ describe('Notation3', () => {
     expect(n3(`{ ${premise} } => { :s :is ?r } .`).deductions()).toEqual(lines(`:s :is ${expected} .`));
   });
 
+  it('makes no rdf:langString without a language', () => {
+    expect(n3('{ ("a" rdf:langString) log:dtlit ?r } => { :s :is ?r } .').deductions()).toEqual([]);
+  });
+
   it('matches lists in the data', () => {
     const dataset = n3(
       '{ ?x :pair (?a ?b) } => { ?a :before ?b } . { ?x :pair ?l . ?m list:in ?l } => { ?m :in ?x } .',
@@ -66,6 +70,7 @@ describe('Notation3', () => {
     ['{ ?x <urn:p> ?y }\n => { ?y no:q ?x } .', 2, 10, 'not declared'],
     ['{ ?x <urn:p> ?y .\n  ?y math:greaterThen 1 } => {} .', 2, 3, 'math:greaterThan'],
     ['{ ?x log:notIncludes { ?x a ?y } } => {} .', 1, 3, 'log:notIncludes is not supported'],
+    ['<urn:s> <urn:p> "a"^^rdf:langString .', 1, 17, 'needs a language tag'],
     ['{ ?y math:lessThan 1 } => {} .', 1, 3, 'needs a value for ?y'],
     ['{ ?x a ?y } => { ?y a ?x }', 1, 27, 'Expected "."'],
     ['('.repeat(100_000), 1, 65, 'nested more than'],

@@ -1,4 +1,4 @@
-import { isAbsoluteIri, OWL, RDF, RDFS, XSD, type Position } from '#rdf';
+import { OWL, RDF, RDFS, XSD, type Position } from '#rdf';
 import { syntaxError } from './syntax.js';
 
 export const RB = 'urn:x-hp-jena:rubrik/';
@@ -14,15 +14,6 @@ export const JENA_PREFIXES = {
   eg: 'urn:example:test:',
   drdfs: 'urn:x-hp-direct-predicate:http_//www.w3.org/2000/01/rdf-schema#',
 };
-
-/** The IRI, if it has only characters that an IRI may have. Others would make the commit feed unreadable. */
-export function checkedIri(iri: string, position: Position): string {
-  if (isAbsoluteIri(`urn:${iri}`)) return iri;
-  throw syntaxError(
-    `<${iri.slice(0, 80)}> has a character that no IRI may have. Percent-encode it.`,
-    position,
-  );
-}
 
 /** The prefixes of one file: its own first, then the predefined ones, then the caller's fallbacks. */
 export class Prefixes {
@@ -48,6 +39,16 @@ export class Prefixes {
   /** For a prefix that was looked up in `all`. */
   noteUse(prefix: string, namespace: string): void {
     if (!this.known.has(prefix) && this.fallbacks[prefix] === namespace) this.used.set(prefix, namespace);
+  }
+
+  /** The IRI of a prefixed name. */
+  expand(prefix: string, local: string, position: Position): string {
+    const namespace = this.namespaceOf(prefix);
+    if (namespace !== undefined) return namespace + local;
+    throw syntaxError(
+      `The prefix "${prefix}:" is not declared. Add a line "@prefix ${prefix}: <…> ."`,
+      position,
+    );
   }
 
   namespaceOf(prefix: string): string | undefined {

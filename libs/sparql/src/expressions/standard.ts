@@ -7,10 +7,10 @@ import {
   iriTerm,
   isAbsoluteIri,
   isBlank,
+  isDatatypeIri,
   isLanguageTag,
   isTemporal,
   negateNumber,
-  RDF,
   roundNumber,
   secondsOf,
   typedTerm,
@@ -95,7 +95,7 @@ function strlang({ simple }: Term, { simple: language = '' }: Term): Result {
 }
 
 function strdt({ simple }: Term, { iri: datatype }: Term): Result {
-  if (simple === undefined || datatype === undefined || datatype === `${RDF}langString`) return undefined;
+  if (simple === undefined || datatype === undefined || !isDatatypeIri(datatype)) return undefined;
   return Term.ofText(typedTerm(simple, datatype));
 }
 

@@ -1,14 +1,7 @@
 /** The graphs that a query reads: https://www.w3.org/TR/sparql11-query/#specifyingDataset */
-import {
-  INFERRED_GRAPH,
-  iriTerm,
-  NO_TERM,
-  Scope,
-  type GraphSelector,
-  type TermId,
-  type TermText,
-} from '#rdf';
+import { INFERRED_GRAPH, NO_TERM, Scope, type GraphSelector, type TermId, type TermText } from '#rdf';
 import type { DatasetDescription } from '../algebra.js';
+import { namedTerm } from '../iris.js';
 import type { Execution } from './execution.js';
 
 export const ARQ_DEFAULT_GRAPHS: readonly TermText[] = [
@@ -55,8 +48,8 @@ export class Dataset {
       this.defaultGraph = withGraph === undefined ? [whole] : selectors([withGraph]);
       return;
     }
-    this.defaultGraph = selectors(description.defaultGraphs.map(iriTerm));
-    const named = selectors(description.namedGraphs.map(iriTerm));
+    this.defaultGraph = selectors(description.defaultGraphs.map(namedTerm));
+    const named = selectors(description.namedGraphs.map(namedTerm));
     if (named.includes(Scope.NamedUnion)) return;
     this.listed = named.filter((graph) => graph !== whole);
     this.listedSet = new Set(this.listed);

@@ -72,8 +72,16 @@ const parser = lazy(() => {
     .patchRule(
       followedBy(gram.iriFull, (iri) => noteIri(Object.assign(iri, { value: source.resolve(iri.value) }))),
     )
-    .patchRule(followedBy(gram.baseDecl, ({ value }) => (source.base = value.value)))
-    .patchRule(followedBy(gram.prefixDecl, ({ key, value }) => source.prefixes.set(key, value.value)))
+    .patchRule(followedBy(gram.baseDecl, ({ value }) => (source.base = source.absolute(value.value))))
+    .patchRule(
+      followedBy(gram.prefixDecl, ({ key, value }) => source.prefixes.set(key, source.absolute(value.value))),
+    )
+    .patchRule(
+      followedBy(
+        gram.rdfLiteral,
+        ({ langOrIri }) => typeof langOrIri === 'object' && source.datatype(langOrIri.value),
+      ),
+    )
     .build({
       tokenVocabulary: lex.sparql11LexerBuilder.tokenVocabulary.map((token) => {
         const pattern = TOKEN_PATTERNS[token.name];

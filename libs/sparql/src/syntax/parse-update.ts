@@ -1,5 +1,5 @@
 import type * as Tree from '@traqula/rules-sparql-1-1';
-import { iriTerm, type TermText } from '#rdf';
+import type { TermText } from '#rdf';
 import type { Algebra, QuadPattern, Update, UpdateOperation } from '../algebra.js';
 import { namedTerm } from '../iris.js';
 import { parseTree } from './grammar.js';
@@ -60,7 +60,7 @@ function toOperation(operation: Tree.UpdateOperation, source: Source): UpdateOpe
         insert: toQuads(operation.insert),
         where: toAlgebra(translatePattern(operation.where), source),
         using: toDataset(operation.from),
-        with: operation.graph && iriTerm(operation.graph.value),
+        with: operation.graph && namedTerm(operation.graph.value),
       };
     case 'load':
       return {

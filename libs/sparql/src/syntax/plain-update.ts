@@ -82,7 +82,7 @@ class PlainReader {
     const isPlain =
       PREFIXED_NAME.test(name) && name.indexOf(':') === name.length - 1 && this.token.startsWith('<');
     if (!isPlain) throw new NotPlain();
-    this.source.prefixes.set(name.slice(0, -1), this.iri());
+    this.source.prefixes.set(name.slice(0, -1), this.source.absolute(this.iri()));
   }
 
   private operation(): UpdateOperation {
@@ -141,7 +141,7 @@ class PlainReader {
     }
     const quoted = this.take();
     const lexical = quoted.includes('\\') ? unescaped(quoted) : quoted.slice(1, -1);
-    if (this.skip('^^')) return typedTerm(lexical, this.iri());
+    if (this.skip('^^')) return typedTerm(lexical, this.source.datatype(this.iri()));
     return stringTerm(lexical) + (LANGUAGE.test(this.token) ? this.take().toLowerCase() : '');
   }
 }

@@ -1,4 +1,4 @@
-import { CorollaryError, type Position } from '#rdf';
+import { CorollaryError, isAbsoluteIri, isDatatypeIri, type Position } from '#rdf';
 import { resolveName } from '../iris.js';
 
 /** A function defined by an expression. It is all text, so that it can be stored for good. */
@@ -66,6 +66,18 @@ export class Source {
     throw this.error(`<${iri}> is a relative IRI, and there is no base. Declare BASE, or write it in full.`);
   }
 
+  /** Resolves a base or a namespace, which can't name a blank node. */
+  absolute(iri: string): string {
+    const resolved = this.resolve(iri);
+    if (isAbsoluteIri(resolved)) return resolved;
+    throw this.error(`<${iri}> can't be a base or a namespace. Write an IRI.`);
+  }
+
+  datatype(iri: string): string {
+    if (isDatatypeIri(iri)) return iri;
+    throw this.error(`<${iri}> can't follow ^^. Write the IRI of a datatype, or a language as in "text"@en.`);
+  }
+
   /** The IRI of a prefixed name. */
   expand(name: string): string {
     const colon = name.indexOf(':');
@@ -76,9 +88,9 @@ export class Source {
       if (!Object.hasOwn(prefixes, prefix)) {
         throw this.error(`The prefix "${prefix}:" is not declared. Add PREFIX ${prefix}: <…>.`);
       }
-      namespace = prefixes[prefix];
+      namespace = this.absolute(prefixes[prefix]);
       this.prefixes.set(prefix, namespace);
-      this.usedPrefixes.set(prefix, namespace);
+      this.usedPrefixes.set(prefix, prefixes[prefix]);
     }
     return namespace + name.slice(colon + 1).replaceAll('\\', '');
   }
