@@ -16,7 +16,6 @@ import {
   toDouble,
   typedTerm,
   valueTerm,
-  XSD,
   type ArithmeticOperator,
   type NumericValue,
   type Rounding,
@@ -139,9 +138,7 @@ export const N3_BUILTINS: BuiltinTable = {
   'math:ceiling': fromSubject(1, toInteger('ceil')),
 
   'string:concatenation': TEXT_BUILTINS.strConcat,
-  'string:length': fromSubject(1, (text) =>
-    typedTerm(String(Array.from(textOf(text)).length), `${XSD}integer`),
-  ),
+  'string:length': fromSubject(1, (text) => valueTerm(integerValue(Array.from(textOf(text)).length))),
   'string:contains': textTest((left, right) => left.includes(right)),
   'string:containsIgnoringCase': textTest((left, right) => left.toLowerCase().includes(right.toLowerCase())),
   'string:startsWith': textTest((left, right) => left.startsWith(right)),
@@ -181,6 +178,8 @@ export const N3_BUILTINS: BuiltinTable = {
     },
   },
 
+  // These two are what `list:length` and `list:member` become for a list that is written in the rule.
+  'list:count': fromSubject(undefined, (...members) => valueTerm(integerValue(members.length))),
   'list:oneOf': {
     arity: [1, Infinity],
     body(use) {

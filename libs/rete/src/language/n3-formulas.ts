@@ -74,8 +74,10 @@ export function clausesOf(statements: readonly Statement[], role: 'body' | 'head
           position,
         );
       }
-      const inputs = typeof subject === 'object' && 'members' in subject ? subject.members : [subject];
-      builtins.push({ kind: 'builtin', name, args: [...inputs, object].map(resolve), position });
+      const isWritten = typeof subject === 'object' && 'members' in subject;
+      const inputs = isWritten ? subject.members : [subject];
+      const called = isWritten && name === 'list:length' ? 'list:count' : name;
+      builtins.push({ kind: 'builtin', name: called, args: [...inputs, object].map(resolve), position });
     }
   }
   return [...triples, ...inOrderOfUse(builtins, triples)];

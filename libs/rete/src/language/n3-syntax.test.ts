@@ -33,6 +33,7 @@ describe('Notation3', () => {
     ['("abc" "(b)" "$1$1") string:replace ?t . ?t string:length ?r', '4'],
     ['?r log:uri "urn:x"', '<urn:x>'],
     ['("1" xsd:int) log:dtlit ?r', '"1"^^xsd:int'],
+    ['(7 8 9) list:length ?r', '3'],
     ['?r list:in (1 2 3) . ?r math:lessThan 3', '1, 2'],
   ])('computes %s', (premise, expected) => {
     expect(n3(`{ ${premise} } => { :s :is ?r } .`).deductions()).toEqual(lines(`:s :is ${expected} .`));

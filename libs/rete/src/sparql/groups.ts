@@ -1,4 +1,4 @@
-import type { Aggregate, AlgebraOf } from '#sparql';
+import { isNamedVariable, type Aggregate, type AlgebraOf } from '#sparql';
 import { Conjunction } from '../compile/conjunction.js';
 import { unpacked, type RuleBuilder } from '../compile/rule-builder.js';
 import type { Operand } from '../program.js';
@@ -53,9 +53,7 @@ export function matchGroups(
       ...columns,
     ]);
   };
-  const variables = [...new Set(inputs.flatMap(({ values }) => [...values.keys()]))].filter(
-    (name) => !name.startsWith('?_:'),
-  );
+  const variables = [...new Set(inputs.flatMap(({ values }) => [...values.keys()]))].filter(isNamedVariable);
   const argumentOf = (
     body: Conjunction,
     branch: Branch,

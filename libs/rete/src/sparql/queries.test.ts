@@ -111,6 +111,14 @@ describe('SPARQL in a rule', () => {
     expect(dataset.deductions()).toEqual(lines(':a :breaches 2 . :b :breaches 0 .'));
   });
 
+  it('does not tell solutions apart by the nodes inside a path', () => {
+    const dataset = datasetWith(
+      `[${clause('SELECT (COUNT(DISTINCT *) AS ?n) { ?x :p/:q ?y }')} -> (:s :is ?n)]`,
+      ':a :p :b, :c . :b :q :d . :c :q :d .',
+    );
+    expect(dataset.deductions()).toEqual(lines(':s :is 1 .'));
+  });
+
   it('gives a default with NOT EXISTS', () => {
     const dataset = datasetWith(
       `[(?x a :T) ${clause('ASK { FILTER NOT EXISTS { ?x :colour ?any } }')} -> (?x :colour :grey)]`,
