@@ -39,6 +39,7 @@ describe('lexical forms', () => {
     ['yearMonthDuration -P0Y', 'yearMonthDuration P0M'],
     ['hexBinary 0fb7', 'hexBinary 0FB7'],
     ['token a b', 'string a b'],
+    ['NCName 𠮷野', 'string 𠮷野'],
   ])('reads %s as %s', (text, canonical) => expect(valueTerm(value(text))).toBe(term(canonical)));
 
   it.each([

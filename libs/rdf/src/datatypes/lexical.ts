@@ -66,9 +66,9 @@ const STRING_PATTERNS: Record<string, RegExp> = {
   normalizedString: /^[^\t\n\r]*$/,
   token: /^(?! |.*(?: {2}| $))[^\t\n\r]*$/s,
   language: /^[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*$/,
-  NMTOKEN: new RegExp(`^[${NAME_PART}.:]+$`, 'u'),
-  Name: new RegExp(`^[${NAME_START}:][${NAME_PART}.:]*$`, 'u'),
-  NCName: new RegExp(`^[${NAME_START}][${NAME_PART}.]*$`, 'u'),
+  NMTOKEN: new RegExp(`^[${NAME_PART}.:]+$`),
+  Name: new RegExp(`^[${NAME_START}:][${NAME_PART}.:]*$`),
+  NCName: new RegExp(`^[${NAME_START}][${NAME_PART}.]*$`),
 };
 for (const [name, pattern] of Object.entries(STRING_PATTERNS)) {
   define(

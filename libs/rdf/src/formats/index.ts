@@ -7,4 +7,4 @@ export type { ByteSource } from './text/bytes.js';
 export { decodeText, type DecodeOptions } from './text/decode.js';
 export { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from './text/json.js';
 export { writeRdf, type WriteOptions } from './write/write-rdf.js';
-export { escapeXmlAttribute, escapeXmlText } from './xml.js';
+export { escapeXmlAttribute, escapeXmlText, fitsXml, splitAtXmlName } from './xml.js';

@@ -1,14 +1,5 @@
 /** The functions that are called by IRI: casts, and those of ARQ and XPath that Jena's users rely on. */
-import {
-  compareNumbers,
-  isBlank,
-  isKnownDatatype,
-  labelOf,
-  toDouble,
-  NAME_PART,
-  NAME_START,
-  XSD,
-} from '#rdf';
+import { compareNumbers, isBlank, isKnownDatatype, labelOf, splitAtXmlName, toDouble, XSD } from '#rdf';
 import { cast } from './casts.js';
 import { sprintf } from './sprintf.js';
 import { STANDARD_FUNCTIONS } from './standard.js';
@@ -82,22 +73,8 @@ function onDoubles(count: number, apply: (...numbers: number[]) => number): Pure
   ];
 }
 
-const STARTS_NAME = new RegExp(`[${NAME_START}]`, 'u');
-const CONTINUES_NAME = new RegExp(`[${NAME_PART}.\\uD800-\\uDFFF]`, 'u');
-
-/** Splits as Jena does: the local name is the longest XML name that ends the IRI. */
-function onIriHalves(pick: (iri: string, split: number) => string): PureFunction {
-  return [
-    1,
-    1,
-    ({ iri }) => {
-      if (iri === undefined) return undefined;
-      let tail = iri.length;
-      while (tail > 0 && CONTINUES_NAME.test(iri[tail - 1])) tail--;
-      const start = iri.slice(tail).search(STARTS_NAME);
-      return stringResult(pick(iri, start < 0 ? iri.length : tail + start));
-    },
-  ];
+function partOfIri(part: 'namespace' | 'local'): PureFunction {
+  return [1, 1, ({ iri }) => (iri === undefined ? iri : stringResult(splitAtXmlName(iri)[part]))];
 }
 
 function joined(separator: string | undefined, terms: Term[]): Result {
@@ -125,8 +102,8 @@ const UNARY_MATH = ['sqrt', 'exp', 'log', 'log10', 'sin', 'cos', 'tan', 'asin', 
 const FUNCTIONS = new Map<string, PureFunction>([
   ...Object.entries(STANDARD_FUNCTIONS),
   ...inNamespace<PureFunction>(AFN, {
-    localname: onIriHalves((iri, split) => iri.slice(split)),
-    namespace: onIriHalves((iri, split) => iri.slice(0, split)),
+    localname: partOfIri('local'),
+    namespace: partOfIri('namespace'),
     bnode: [1, 1, ({ text }) => (isBlank(text) ? stringResult(labelOf(text)) : undefined)],
     strjoin: [1, Infinity, (separator, ...terms) => joined(separator.lexical, terms)],
     substr: [2, 3, javaSubstring],

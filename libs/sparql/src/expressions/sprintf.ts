@@ -27,7 +27,8 @@ export function sprintf(format: string, args: readonly Term[]): string | undefin
 }
 
 function convert(term: Term, conversion: string, precision: number | undefined): string | undefined {
-  if (conversion === 's') return term.lexical?.slice(0, precision);
+  // A cut may fall inside a surrogate pair, and half of one is no character.
+  if (conversion === 's') return term.lexical?.slice(0, precision).replace(/\p{Surrogate}$/u, '');
   if (conversion === 'b') return effectiveBoolean(term)?.toString();
   const { number } = term;
   if (!number) return undefined;

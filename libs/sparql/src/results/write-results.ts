@@ -4,6 +4,7 @@ import {
   CorollaryError,
   escapeXmlAttribute,
   escapeXmlText,
+  fitsXml,
   iriOf,
   isBlank,
   isIri,
@@ -59,11 +60,9 @@ function jsonTable(variables: readonly string[]): Table {
 }
 
 const XML_START = '<?xml version="1.0"?>\n<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n';
-// eslint-disable-next-line no-control-regex -- These are the characters that XML 1.0 lacks.
-const NOT_IN_XML = /[\u0000-\u0008\u000b\u000c\u000e-\u001f\ufffe\uffff]/;
 
 function xmlText(text: string): string {
-  if (!NOT_IN_XML.test(text)) return escapeXmlText(text);
+  if (fitsXml(text)) return escapeXmlText(text);
   const message = "A result holds a control character that XML can't carry. Ask for JSON, CSV or TSV.";
   throw new CorollaryError('not-acceptable', 'format-cannot-hold-data', message);
 }

@@ -7,7 +7,7 @@ import { withinStack } from './parse-query.js';
 import { Source, type ParseOptions, type UserFunction } from './source.js';
 import { readFunctionBody } from './to-expression.js';
 
-const VARIABLE_NAME = new RegExp(`^[${NAME_START}0-9](?:(?!-)[${NAME_PART}])*$`, 'u');
+const VARIABLE_NAME = new RegExp(`^[${NAME_START}0-9](?:(?!-)[${NAME_PART}])*$`);
 
 /** Checks a definition and writes out the user functions that it calls, so that it outlives changes to them. */
 export function defineFunction(

@@ -10,11 +10,11 @@ import {
   type TermText,
 } from '../../terms.js';
 import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
-import { isNcName, NAME_PART, NAME_START } from '../grammar.js';
+import { isNcName } from '../grammar.js';
 import { excerpt } from '../read/syntax-errors.js';
-import { escapeXmlAttribute, escapeXmlText } from '../xml.js';
+import { escapeXmlAttribute, escapeXmlText, fitsXml, splitAtXmlName } from '../xml.js';
 import { cannotWrite, layOut, type Description, type Value } from './layout.js';
-import type { Namespaces, PrefixedName } from './namespaces.js';
+import type { Namespaces } from './namespaces.js';
 import type { QuadWindow } from './windows.js';
 
 const INDENT = '  ';
@@ -26,10 +26,6 @@ const RESERVED = new Set(
     .map((name) => RDF + name),
 );
 const XMLNS = 'http://www.w3.org/2000/xmlns/';
-const NAME_CHARACTER = new RegExp(`^[${NAME_PART}.]`);
-const FIRST_NAME_CHARACTER = new RegExp(`[${NAME_START}]`);
-// eslint-disable-next-line no-control-regex -- XML 1.0 has no way to write these.
-const NOT_XML = /[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 
 interface ElementName {
   readonly name: string;
@@ -102,8 +98,8 @@ export class RdfXmlWriter {
   }
 
   private elementName(iri: string): ElementName | undefined {
-    const split = this.namespaces.split(iri, isNcName) ?? splitAtLastName(iri);
-    if (!split || RESERVED.has(iri) || split.namespace === XMLNS) return undefined;
+    const split = this.namespaces.split(iri, isNcName) ?? { prefix: '', ...splitAtXmlName(iri) };
+    if (split.local === '' || RESERVED.has(iri) || split.namespace === XMLNS) return undefined;
     const known = this.declared.get(split.namespace);
     const prefix = known ?? this.freePrefix(split.prefix);
     const name = `${prefix}:${split.local}`;
@@ -117,17 +113,6 @@ export class RdfXmlWriter {
   private freePrefix(wanted: string): string {
     return /^(?:$|xml|rdf$|ns\d+$)/i.test(wanted) ? `ns${this.declared.size}` : wanted;
   }
-}
-
-function splitAtLastName(iri: string): PrefixedName | undefined {
-  const characters = Array.from(iri);
-  const tail = characters
-    .slice(characters.findLastIndex((found) => !NAME_CHARACTER.test(found)) + 1)
-    .join('');
-  const start = tail.search(FIRST_NAME_CHARACTER);
-  if (start < 0) return undefined;
-  const local = tail.slice(start);
-  return { prefix: '', namespace: iri.slice(0, -local.length), local };
 }
 
 /** A member of a collection is a node element, so a list in a list has its first cell written out. */
@@ -153,6 +138,6 @@ function attribute(name: string, value: string): string {
 }
 
 function writable(text: string): string {
-  if (!NOT_XML.test(text)) return text;
+  if (fitsXml(text)) return text;
   throw cannotWrite(`XML cannot hold a control character, as in "${excerpt(text)}". Ask for Turtle.`);
 }
