@@ -102,6 +102,16 @@ describe('the registry', () => {
     expect((await find('http://unknown.test/x')).status).toBe(404);
   });
 
+  it('lends its prefixes to the syntax check, where only a query may call an unknown function', async () => {
+    const check = async (language: string, body: string) =>
+      (await call(`${mesh.url}/$/syntax/${language}`, { method: 'POST', type: 'text/plain', body })).json;
+    const query = 'ASK { FILTER(deep:f(1)) }';
+    expect(await check('query', query)).toEqual({});
+    expect((await check('jena', `[(\\sparql ${query} \\sparql) -> (deep:a a deep:B)]`)).problem.code).toBe(
+      'unknown-function',
+    );
+  });
+
   it('gives each version of the context a URL that keeps its text', async () => {
     const before = await get('context.jsonld');
     const unchanged = { 'if-none-match': before.headers.get('etag') };

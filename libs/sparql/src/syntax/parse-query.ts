@@ -27,9 +27,10 @@ export function parseQuery(text: string, options: ParseOptions = {}): Query {
   return entry.query;
 }
 
-function meansTheSame(source: Source, { base, prefixes, functions }: ParseOptions): boolean {
+function meansTheSame(source: Source, { base, prefixes, functions, maxNesting }: ParseOptions): boolean {
   return (
     source.options.base === base &&
+    source.options.maxNesting === maxNesting &&
     [...source.usedPrefixes].every(([prefix, iri]) => prefixes?.[prefix] === iri) &&
     [...source.usedFunctions].every(([iri, definition]) => functions?.get(iri) === definition)
   );

@@ -111,10 +111,11 @@ describe('reading', () => {
   });
 
   it('parses a text again only when an option that it uses has changed', () => {
-    const text = 'ASK { a:s ?p ?o }';
+    const text = 'ASK { OPTIONAL { OPTIONAL { a:s ?p ?o } } }';
     const first = parseQuery(text, { prefixes: { a: 'urn:1:' } });
     expect(parseQuery(text, { prefixes: { a: 'urn:1:', b: 'urn:3:' } })).toBe(first);
     expect(parseQuery(text, { prefixes: { a: 'urn:2:' } }).prefixes).toEqual({ a: 'urn:2:' });
+    expect(() => parseQuery(text, { prefixes: { a: 'urn:2:' }, maxNesting: 1 })).toThrow('nested');
     expect(() => parseQuery(text)).toThrow('not declared');
   });
 });

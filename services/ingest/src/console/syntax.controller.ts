@@ -1,37 +1,42 @@
 import { problemOf, RegistryMirror, type Prefixes, type Problem } from '#events';
-import { Exchange, Http, Requires } from '#platform';
+import { CONFIG, Exchange, Http, Requires, type Config } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Controller, Param, Post } from '@nestjs/common';
+import { Controller, Inject, Param, Post } from '@nestjs/common';
 
 /** Parsing holds up the requests beside it. */
 const MAX_LENGTH = 100_000;
 /** A dataset always has one, and which one makes no difference to the syntax. */
 const BASE = 'http://base/';
 
-type Parser = (text: string, prefixes: Prefixes) => Promise<unknown>;
+interface Reading {
+  readonly base: string;
+  readonly prefixes: Prefixes;
+  readonly maxNesting: number;
+}
 
 // Ingest has no other use for the parsers, so it loads them only for someone who edits.
-const PARSERS = new Map<string, Parser>([
-  ['query', async (text, prefixes) => (await import('#sparql')).parseQuery(text, { prefixes, base: BASE })],
-  ['update', async (text, prefixes) => (await import('#sparql')).parseUpdate(text, { prefixes, base: BASE })],
-  ['jena', (text, prefixes) => parseRules(text, prefixes, 'jena')],
-  ['n3', (text, prefixes) => parseRules(text, prefixes, 'n3')],
+const PARSERS = new Map<string, (text: string, reading: Reading) => Promise<unknown>>([
+  ['query', async (text, reading) => (await import('#sparql')).parseQuery(text, reading)],
+  ['update', async (text, reading) => (await import('#sparql')).parseUpdate(text, reading)],
+  ['jena', parseJena],
+  ['n3', async (text, reading) => (await import('#rete')).parseRules(text, { ...reading, syntax: 'n3' })],
 ]);
 
 /** Nothing is fetched: an included file counts as empty. */
-async function parseRules(text: string, prefixes: Prefixes, syntax: 'jena' | 'n3'): Promise<unknown> {
-  const rete = await import('#rete');
-  const includes = Object.fromEntries(
-    (syntax === 'jena' ? rete.includedUrls(text) : []).map((url) => [url, '']),
-  );
-  return rete.parseRules(text, { syntax, prefixes, includes, base: BASE });
+async function parseJena(text: string, reading: Reading): Promise<unknown> {
+  const { includedUrls, parseRules } = await import('#rete');
+  const includes = Object.fromEntries(includedUrls(text).map((url) => [url, '']));
+  return parseRules(text, { ...reading, includes });
 }
 
 /** Tells an editor where a text goes wrong, without running it. */
 @Controller('$/syntax')
 @Requires('read')
 export class SyntaxController {
-  constructor(private readonly registry: RegistryMirror) {}
+  constructor(
+    @Inject(CONFIG) private readonly config: Config,
+    private readonly registry: RegistryMirror,
+  ) {}
 
   @Post(':language')
   async check(
@@ -50,12 +55,11 @@ export class SyntaxController {
     }
     const prefixes = await this.registry.prefixes();
     try {
-      await parse(text, prefixes);
+      await parse(text, { base: BASE, prefixes, maxNesting: this.config.maxNesting });
       return {};
     } catch (error) {
       if (!(error instanceof CorollaryError)) throw error;
-      // Only a dataset knows which functions it has.
-      return error.code === 'unknown-function' ? {} : { problem: problemOf(error) };
+      return { problem: problemOf(error) };
     }
   }
 }
