@@ -1,11 +1,11 @@
-import { CorollaryError } from '#rdf';
+import { CORE_PREFIXES, CorollaryError } from '#rdf';
 import { Builtins, type CustomBuiltin } from './builtins/registry.js';
 import { compileRule } from './compile/compile-rule.js';
 import { JenaLexer, type Directive } from './language/jena-lexer.js';
 import { JenaParser } from './language/jena-parser.js';
 import { N3_PREFIXES } from './language/n3-formulas.js';
 import { N3Parser } from './language/n3-parser.js';
-import { JENA_PREFIXES, Prefixes, STANDARD_PREFIXES } from './language/prefixes.js';
+import { JENA_PREFIXES, Prefixes } from './language/prefixes.js';
 import { CLOCK, type CompiledRule, type EntailmentRegime, type RuleSet } from './program.js';
 
 export interface ParseRulesOptions {
@@ -71,7 +71,7 @@ class RuleReader {
 
   readN3(text: string): CompiledRule[] {
     const prefixes = new Prefixes(
-      { ...STANDARD_PREFIXES, ...N3_PREFIXES },
+      { ...CORE_PREFIXES, ...N3_PREFIXES },
       this.options.prefixes ?? {},
       this.usedPrefixes,
     );

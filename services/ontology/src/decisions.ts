@@ -1,12 +1,12 @@
 /** The registry's rules: the change that a request makes to a given state, or why it is refused. */
-import { CorollaryError, OWL, quadLine, RDF, RDFS, XSD, type TextQuad } from '#rdf';
+import { CORE_PREFIXES, CorollaryError, quadLine, type TextQuad } from '#rdf';
 import { contributionOf, prefixTerm } from './contribution.js';
 import { checkMerge, mergedContext } from './merged-context.js';
 import type { Contributor, Ontology, RegistryChange, Vocabulary } from './model.js';
 import type { Sources } from './owl.js';
 import type { Registration } from './registration.js';
 
-const CORE = new Map(Object.entries({ rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD }));
+const CORE = new Map(Object.entries(CORE_PREFIXES));
 
 /** The first change of every registry. */
 export function founding(): RegistryChange {

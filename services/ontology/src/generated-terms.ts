@@ -1,4 +1,16 @@
-import { iriOf, iriTerm, isIri, isPrefixName, OWL, RDF, RDFS, XSD, type TermText, type TextQuad } from '#rdf';
+import {
+  iriOf,
+  iriTerm,
+  isIri,
+  isPrefixName,
+  OWL,
+  RDF,
+  RDF_TYPE,
+  RDFS,
+  XSD,
+  type TermText,
+  type TextQuad,
+} from '#rdf';
 import type { Definition } from './model.js';
 
 const PROPERTY_KINDS_OF_OBJECTS = [
@@ -24,7 +36,7 @@ const ANY_RESOURCE = [`${OWL}Thing`, `${RDFS}Resource`].map(iriTerm);
 
 /** A definition for each class and property that an ontology declares in its namespace, by local name. */
 export function generateTerms(namespace: string, triples: readonly TextQuad[]): Map<string, Definition> {
-  const types = objectsBySubject(triples, iriTerm(`${RDF}type`));
+  const types = objectsBySubject(triples, RDF_TYPE);
   const ranges = objectsBySubject(triples, iriTerm(`${RDFS}range`));
   const isA = (node: TermText, kinds: readonly TermText[]): boolean =>
     types.get(node)?.some((type) => kinds.includes(type)) ?? false;

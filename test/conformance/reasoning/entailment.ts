@@ -1,12 +1,8 @@
-import { isBlank, isLiteral, type TextQuad } from '#rdf';
+import { isBlank, isLiteral, RDF_TYPE, RDFS, type TextQuad } from '#rdf';
 import { parseRules, type Regime } from '#rete';
 import { Dataset, type Triple } from '../../../libs/rete/src/testing/dataset.js';
 
 const MEMBER = /^<http:\/\/www\.w3\.org\/1999\/02\/22-rdf-syntax-ns#_\d+>$/;
-const IS_A_RESOURCE = [
-  '<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>',
-  '<http://www.w3.org/2000/01/rdf-schema#Resource>',
-] as const;
 
 export const triplesOf = (quads: readonly TextQuad[]) =>
   quads.map(([subject, predicate, object]): Triple => [subject, predicate, object]);
@@ -43,7 +39,7 @@ export function entails(dataset: Dataset, conclusion: readonly Triple[]) {
   dataset.transact(() => {
     // The axioms about rdf:_n are endless, so a closure has those of the properties that it is asked about.
     for (const term of conclusion.flat())
-      if (MEMBER.test(term)) dataset.write(true, [term, ...IS_A_RESOURCE]);
+      if (MEMBER.test(term)) dataset.write(true, [term, RDF_TYPE, `<${RDFS}Resource>`]);
     dataset.reasoner.setRules('conclusion', rule);
   });
   return dataset.reasoner.violations().some(({ type }) => type === 'found');

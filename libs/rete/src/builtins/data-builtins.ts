@@ -1,9 +1,9 @@
 /** The builtins that read the dataset or its clock, make blank nodes, or act. */
-import { integerValue, isLiteral, sameValueKey, stringTerm, valueTerm } from '#rdf';
+import { integerValue, isLiteral, RDF_TYPE, sameValueKey, stringTerm, valueTerm } from '#rdf';
 import { blankNodeCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import { matchTriple } from '../compile/patterns.js';
-import { RDF_TYPE, unpacked } from '../compile/rule-builder.js';
+import { unpacked } from '../compile/rule-builder.js';
 import { showRuleTerm, variablesOf, type RuleTerm } from '../language/syntax.js';
 import {
   CLOCK,

@@ -2,7 +2,7 @@
  * The builtins that read an RDF list. Each is a join with relations that rules derive from `rdf:first` and
  * `rdf:rest`, for just the lists that some rule asks about, so a change to a list is a change like any other.
  */
-import { iriTerm, OWL, RDF, sameValueKey, stringTerm } from '#rdf';
+import { iriTerm, OWL, RDF_FIRST, RDF_NIL, RDF_REST, sameValueKey, stringTerm } from '#rdf';
 import { differentTermsCall, digest, textCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import {
@@ -17,7 +17,6 @@ import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
 import { arithmetic, equalityCall, listOf, ONE, ZERO } from './values.js';
 
-const [FIRST, REST, NIL] = ['first', 'rest', 'nil'].map((name) => iriTerm(RDF + name));
 const DIFFERENT_FROM = iriTerm(`${OWL}differentFrom`);
 
 const WANTED = demandRelation('list');
@@ -40,18 +39,21 @@ function wantList(use: BuiltinUse, index: number): Operand {
   const list = use.input(index);
   builder.derive(use.body, WANTED, [list]);
   builder.derive(bodyOf(['?list', WANTED, UNIT]), CELL, ['?list', '?list']);
-  builder.derive(bodyOf(['?list', CELL, '?cell'], ['?cell', REST, '?next']), CELL, ['?list', '?next']);
-  builder.derive(bodyOf(['?list', CELL, '?cell'], ['?cell', FIRST, '?member']), MEMBER, ['?list', '?member']);
+  builder.derive(bodyOf(['?list', CELL, '?cell'], ['?cell', RDF_REST, '?next']), CELL, ['?list', '?next']);
+  builder.derive(bodyOf(['?list', CELL, '?cell'], ['?cell', RDF_FIRST, '?member']), MEMBER, [
+    '?list',
+    '?member',
+  ]);
   return list;
 }
 
 /** Lengths count up from the end, so a list that runs in a circle has none. */
 function wantLengths({ builder }: BuiltinUse): void {
   builder.derive(bodyOf(['?list', CELL, '?cell']), WANTED_CELL, ['?cell']);
-  builder.derive(bodyOf([NIL, WANTED_CELL, UNIT]), LENGTH, [NIL, ZERO]);
+  builder.derive(bodyOf([RDF_NIL, WANTED_CELL, UNIT]), LENGTH, [RDF_NIL, ZERO]);
   const longer = bodyOf(
     ['?cell', WANTED_CELL, UNIT],
-    ['?cell', REST, '?next'],
+    ['?cell', RDF_REST, '?next'],
     ['?next', LENGTH, '?shorter'],
   );
   builder.derive(longer.call(arithmeticCall('+', '?shorter', ONE, '?length')), LENGTH, ['?cell', '?length']);
@@ -69,7 +71,7 @@ function contentsOf(use: BuiltinUse, index: number): Operand {
     describe: (group) => `the members of the list ${showTerm(group)}`,
   });
   builder.derive(bodyOf(['?list', WANTED, UNIT]), input, ['?list']);
-  const entries = bodyOf(['?list', CELL, '?cell'], ['?cell', FIRST, '?member']);
+  const entries = bodyOf(['?list', CELL, '?cell'], ['?cell', RDF_FIRST, '?member']);
   builder.derive(entries, input, ['?list', '?cell', '?member']);
   const contents = builder.variable();
   use.body.match([list, output, contents]);
@@ -138,7 +140,7 @@ export const LIST_BUILTINS: BuiltinTable = {
       wantLengths(use);
       body.match([list, CELL, cell]).match([list, LENGTH, whole]).match([cell, LENGTH, remaining]);
       body.call(arithmeticCall('-', whole, remaining, use.output(1)));
-      body.match([cell, FIRST, use.output(2)]);
+      body.match([cell, RDF_FIRST, use.output(2)]);
     },
   },
   listEqual: listEquality(true),

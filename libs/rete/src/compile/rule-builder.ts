@@ -1,5 +1,5 @@
 /** Collects the implications and operators that one rule is compiled to, and names its internal relations. */
-import { iriTerm, RDF, stringTerm, type TermText } from '#rdf';
+import { RDF_TYPE, stringTerm, type TermText } from '#rdf';
 import {
   demandRelation,
   isRelation,
@@ -14,8 +14,6 @@ import {
 import { partsOf, showTerm, UNIT } from '../tuples.js';
 import { digest, packCall, tupleCalls } from './calls.js';
 import { Conjunction } from './conjunction.js';
-
-export const RDF_TYPE = iriTerm(`${RDF}type`);
 
 export interface Negation {
   /** The bound variables that the negated part reads. */

@@ -1,6 +1,5 @@
 /** For a triple that does not hold: the rules that could give it, each with its nearest match. */
-import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId } from '#rdf';
-import { RDF_TYPE } from '../compile/rule-builder.js';
+import { NO_ROW, NO_TERM, RDF_TYPE, TripleScan, type Row, type TermId } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
 import type { Production } from '../network/join-node.js';

@@ -2,7 +2,7 @@ import {
   blankTerm,
   iriTerm,
   isBlankLabel,
-  RDF,
+  RDF_TYPE,
   resolveIri,
   stringTerm,
   taggedTerm,
@@ -167,7 +167,7 @@ export class JenaParser {
     }
     if (this.peek().kind === '(') return { name: text, args: this.terms(depth + 1) };
     if (text.startsWith('_')) return blankTerm(blankLabel(text.replace(/^_:?/, '')));
-    if (text === 'a') return iriTerm(`${RDF}type`);
+    if (text === 'a') return RDF_TYPE;
     if (text === 'true' || text === 'false') return typedTerm(text, `${XSD}boolean`);
     const number = NUMBERS.find(([form]) => form.test(text));
     if (number) return typedTerm(text, XSD + number[1]);

@@ -1,5 +1,5 @@
 /** Turns the statements of a Notation3 formula into clauses. */
-import { blankTerm, iriOf, iriTerm, isBlank, isIri, RDF, type Position } from '#rdf';
+import { blankTerm, iriOf, isBlank, isIri, RDF_FIRST, RDF_NIL, RDF_REST, type Position } from '#rdf';
 import type { Operand } from '../program.js';
 import { unsupportedRule, variablesOf, type BuiltinClause, type Clause } from './syntax.js';
 
@@ -17,7 +17,6 @@ export const N3_PREFIXES = Object.fromEntries(
   ['math', 'string', 'log', 'list'].map((name) => [name, `${SWAP}${name}#`]),
 );
 
-const [FIRST, REST, NIL] = ['first', 'rest', 'nil'].map((name) => iriTerm(RDF + name));
 /** These can work out their subject from their object too. */
 const REVERSIBLE = new Set(['log:equalTo', 'log:uri']);
 /** The object of these is an input, like their subject. */
@@ -46,10 +45,10 @@ export function clausesOf(statements: readonly Statement[], role: 'body' | 'head
         blankTerm(`n3-${position.line ?? 0}-${position.column ?? 0}-${cellCount++}`),
         position,
       );
-      triples.push({ kind: 'triple', terms: [cell, FIRST, operand(member, position)], position });
-      triples.push({ kind: 'triple', terms: [cell, REST, rest], position });
+      triples.push({ kind: 'triple', terms: [cell, RDF_FIRST, operand(member, position)], position });
+      triples.push({ kind: 'triple', terms: [cell, RDF_REST, rest], position });
       return cell;
-    }, NIL);
+    }, RDF_NIL);
   };
 
   for (const { terms, position } of statements) {

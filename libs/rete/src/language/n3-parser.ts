@@ -4,7 +4,7 @@ import {
   blankTerm,
   iriTerm,
   OWL,
-  RDF,
+  RDF_TYPE,
   resolveIri,
   stringTerm,
   taggedTerm,
@@ -28,7 +28,7 @@ const MAX_NESTING = 64;
 const IMPLIES = iriTerm(`${LOG}implies`);
 const IS_IMPLIED_BY = iriTerm(`${LOG}isImpliedBy`);
 const ABBREVIATIONS: Record<string, string> = {
-  a: iriTerm(`${RDF}type`),
+  a: RDF_TYPE,
   '=': iriTerm(`${OWL}sameAs`),
   '>': IMPLIES,
   '<': IS_IMPLIED_BY,

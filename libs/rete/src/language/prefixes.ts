@@ -1,14 +1,12 @@
-import { OWL, RDF, RDFS, XSD, type Position } from '#rdf';
+import { CORE_PREFIXES, type Position } from '#rdf';
 import { syntaxError } from './syntax.js';
 
 export const RB = 'urn:x-hp-jena:rubrik/';
 /** Predicates in this namespace are private to the rules: readers and variable predicates don't see them. */
 export const PRIVATE = 'urn:corollary:private:';
 
-export const STANDARD_PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
-
 export const JENA_PREFIXES = {
-  ...STANDARD_PREFIXES,
+  ...CORE_PREFIXES,
   rb: RB,
   jr: 'http://jena.hpl.hp.com/2003/JenaReasoner#',
   eg: 'urn:example:test:',

@@ -1,5 +1,5 @@
 /** Which changes can affect an operation. */
-import { RDF, type TermText } from '#rdf';
+import { RDF_FIRST, RDF_REST, type TermText } from '#rdf';
 import { isVariable, type Algebra, type Path, type Variable } from '#sparql';
 import { childrenOf, consulted, isNullable, isRowWise } from './shapes.js';
 
@@ -61,7 +61,7 @@ export function watchedPatterns(algebra: Algebra, nodes: readonly Variable[] = [
       return [...pathPatterns(algebra.path), ...(isLoose && isNullable(algebra.path) ? [ANY_TRIPLE] : [])];
     }
     case 'list':
-      return ['first', 'rest'].map((name) => patternKey(['', `<${RDF}${name}>`, '']));
+      return [RDF_FIRST, RDF_REST].map((predicate) => patternKey(['', predicate, '']));
     case 'join':
       return among(algebra.inputs, [...nodes, ...nodeVariables(algebra)]);
     case 'union':

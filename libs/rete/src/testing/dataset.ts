@@ -1,5 +1,5 @@
 import { Parser } from 'n3';
-import { DEFAULT_GRAPH, INFERRED_GRAPH, OWL, QuadStore, RDF, RDFS, termText, TripleFlag, XSD } from '#rdf';
+import { CORE_PREFIXES, DEFAULT_GRAPH, INFERRED_GRAPH, QuadStore, termText, TripleFlag } from '#rdf';
 import {
   parseRules,
   Reasoner,
@@ -9,7 +9,7 @@ import {
 } from '../index.js';
 
 export const EG = 'urn:example:test:';
-export const PREFIXES = { '': EG, eg: EG, rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
+export const PREFIXES = { '': EG, eg: EG, ...CORE_PREFIXES };
 const PROLOGUE = Object.entries(PREFIXES)
   .map(([name, iri]) => `@prefix ${name}: <${iri}> .`)
   .join('');

@@ -1,25 +1,16 @@
 /** Rules with builtins, negation, aggregates, skolems and lists, in layers, so that any choice of them is stratified. */
 import { createHash } from 'node:crypto';
-import { OWL, RDF, XSD } from '#rdf';
+import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE, XSD } from '#rdf';
 import type { Triple } from './dataset.js';
 import type { World } from './histories.js';
 import { fill, type Binding, type Graph, type OracleRule } from './oracle.js';
-import { eg, patternRule, TYPE } from './positive-world.js';
+import { eg, patternRule, patterns, SAME_AS } from './positive-world.js';
 import { checkProofs } from './proof-checker.js';
 
-const [FIRST, REST, NIL] = ['first', 'rest', 'nil'].map((name) => `<${RDF}${name}>`);
-const SAME_AS = `<${OWL}sameAs>`;
 const integer = (value: number | string) => `"${value}"^^<${XSD}integer>`;
 const numberOf = (term: string) => (/#(integer|int|decimal)>$/.test(term) ? Number(term.split('"')[1]) : NaN);
 const sameValue = (left: string, right: string) => left === right || numberOf(left) === numberOf(right);
 const valueKey = (term: string) => (Number.isNaN(numberOf(term)) ? term : numberOf(term));
-
-/** `?x p ?y, ?y a C` as patterns. */
-function patterns(text: string) {
-  const term = (word: string) =>
-    word.startsWith('?') ? word : word === 'a' ? TYPE : word === '=' ? SAME_AS : eg(word);
-  return text.split(', ').map((pattern) => pattern.split(' ').map(term) as unknown as Triple);
-}
 
 const show = (text: string) =>
   patterns(text)
@@ -61,16 +52,16 @@ const plain = (body: string, head: string, level: number) =>
 
 function cellsOf(graph: Graph, list: string) {
   const cells = new Set([list]);
-  for (const cell of cells) for (const next of graph.objects(cell, REST)) cells.add(next);
+  for (const cell of cells) for (const next of graph.objects(cell, RDF_REST)) cells.add(next);
   return [...cells];
 }
 
 const membersOf = (graph: Graph, list: string) =>
-  cellsOf(graph, list).flatMap((cell) => graph.objects(cell, FIRST));
+  cellsOf(graph, list).flatMap((cell) => graph.objects(cell, RDF_FIRST));
 const lengthsOf = (graph: Graph, cell: string): number[] =>
-  cell === NIL
+  cell === RDF_NIL
     ? [0]
-    : graph.objects(cell, REST).flatMap((next) => lengthsOf(graph, next).map((length) => length + 1));
+    : graph.objects(cell, RDF_REST).flatMap((next) => lengthsOf(graph, next).map((length) => length + 1));
 const contentsOf = (graph: Graph, list: string) => membersOf(graph, list).map(valueKey).sort().join();
 
 function skolem(...terms: string[]) {
@@ -220,12 +211,12 @@ export const layeredWorld: World = {
       [node, eg('p'), other],
       [node, eg('v'), random.pick(VALUES)],
       [node, eg('v'), random.pick(VALUES)],
-      [node, TYPE, random.pick(['A', 'Social', 'Social'].map(eg))],
+      [node, RDF_TYPE, random.pick(['A', 'Social', 'Social'].map(eg))],
       [node, SAME_AS, other],
       [node, random.pick(['owner', 'owns'].map(eg)), other],
       [node, eg('list'), CELLS[cell]],
-      [CELLS[cell], FIRST, random.pick(VALUES)],
-      [CELLS[cell], REST, random.pick([...CELLS.slice(cell + 1), NIL])],
+      [CELLS[cell], RDF_FIRST, random.pick(VALUES)],
+      [CELLS[cell], RDF_REST, random.pick([...CELLS.slice(cell + 1), RDF_NIL])],
     ]);
   },
   ruleFile: (random) => RULES.filter(({ level }) => random.below(level < 3 ? 3 : 2) === 0),

@@ -1,11 +1,18 @@
-import { RDF } from '#rdf';
+import { OWL, RDF, RDF_TYPE } from '#rdf';
 import { EG, type Triple } from './dataset.js';
 import type { Random, World } from './histories.js';
 import { fill, type OracleRule } from './oracle.js';
 import { checkProofs } from './proof-checker.js';
 
 export const eg = (name: string) => `<${EG}${name}>`;
-export const TYPE = `<${RDF}type>`;
+export const SAME_AS = `<${OWL}sameAs>`;
+
+/** `?x p ?y, ?y a C` as patterns. */
+export function patterns(text: string) {
+  const term = (word: string) =>
+    word.startsWith('?') ? word : word === 'a' ? RDF_TYPE : word === '=' ? SAME_AS : eg(word);
+  return text.split(', ').map((pattern) => pattern.split(' ').map(term) as unknown as Triple);
+}
 
 export function patternRule(body: readonly Triple[], head: readonly Triple[], level = 0): OracleRule {
   const side = (patterns: readonly Triple[]) => patterns.map((pattern) => `(${pattern.join(' ')})`).join(' ');
@@ -23,7 +30,7 @@ export function patternRule(body: readonly Triple[], head: readonly Triple[], le
   };
 }
 
-const PREDICATES = [eg('p'), eg('q'), TYPE];
+const PREDICATES = [eg('p'), eg('q'), RDF_TYPE];
 const NODES = ['a', 'b', 'c', 'p', 'q'].map(eg);
 const VARIABLES = ['?x', '?y', '?z'];
 
@@ -44,36 +51,12 @@ function randomRule(random: Random) {
 }
 
 const CLASSICS = [
-  patternRule(
-    [
-      ['?x', eg('p'), '?y'],
-      ['?y', eg('p'), '?z'],
-    ],
-    [['?x', eg('p'), '?z']],
-  ),
-  patternRule(
-    [
-      ['?a', eg('p'), '?b'],
-      ['?b', eg('p'), '?c'],
-    ],
-    [['?c', eg('q'), '?a']],
-  ),
-  patternRule([['?x', eg('p'), '?y']], [['?y', eg('p'), '?x']]),
-  patternRule(
-    [
-      ['?x', eg('q'), '?y'],
-      ['?s', '?x', '?o'],
-    ],
-    [['?s', '?y', '?o']],
-  ),
-  patternRule(
-    [
-      ['?x', eg('q'), '?y'],
-      ['?s', TYPE, '?x'],
-    ],
-    [['?s', TYPE, '?y']],
-  ),
-];
+  ['?x p ?y, ?y p ?z', '?x p ?z'],
+  ['?a p ?b, ?b p ?c', '?c q ?a'],
+  ['?x p ?y', '?y p ?x'],
+  ['?x q ?y, ?s ?x ?o', '?s ?y ?o'],
+  ['?x q ?y, ?s a ?x', '?s a ?y'],
+].map(([body, head]) => patternRule(patterns(body), patterns(head)));
 
 /** Any rules over a few terms, so that recursion, cycles and one fact in two premises are the norm. */
 export const positiveWorld: World = {

@@ -1,11 +1,8 @@
 /** Rules that read a schema, over classes large enough for the network to keep partial matches for them. */
+import { RDF_TYPE } from '#rdf';
 import type { Triple } from './dataset.js';
 import type { World } from './histories.js';
-import { eg, patternRule, TYPE } from './positive-world.js';
-
-const term = (name: string) => (name.startsWith('?') ? name : name === 'a' ? TYPE : eg(name));
-const patterns = (text: string) =>
-  text.split(', ').map((pattern) => pattern.split(' ').map(term) as unknown as Triple);
+import { eg, patternRule, patterns } from './positive-world.js';
 
 const RULES = [
   ['?c sub ?d, ?x a ?c', '?x a ?d'],
@@ -20,7 +17,7 @@ const RULES = [
 
 const MEMBERS = patternRule(
   [],
-  Array.from({ length: 16 }, (_, index): Triple => [eg(`m${index}`), TYPE, eg('A')]),
+  Array.from({ length: 16 }, (_, index): Triple => [eg(`m${index}`), RDF_TYPE, eg('A')]),
 );
 const SCHEMA_TERMS = ['A', 'B', 'C', 'A', 'B', 'p', 'sub', 'on'].map(eg);
 const NODES = ['m0', 'm1', 'x', 'A', 'p'].map(eg);
@@ -30,7 +27,7 @@ export const schemaWorld: World = {
     random.pick<Triple>([
       [random.pick(SCHEMA_TERMS), eg('sub'), random.pick(SCHEMA_TERMS)],
       [random.pick(SCHEMA_TERMS), eg('on'), random.pick(SCHEMA_TERMS)],
-      [random.pick(NODES), TYPE, random.pick(SCHEMA_TERMS)],
+      [random.pick(NODES), RDF_TYPE, random.pick(SCHEMA_TERMS)],
       [random.pick(NODES), eg('p'), random.pick(NODES)],
     ]),
   ruleFile: (random) => [MEMBERS, ...random.several(2, 6, () => random.pick(RULES))],

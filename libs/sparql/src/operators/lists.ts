@@ -1,11 +1,10 @@
 /** ARQ's `list:member`, `list:index` and `list:length`. */
-import { integerValue, NO_TERM, valueTerm, type TermId } from '#rdf';
+import { integerValue, NO_TERM, RDF_FIRST, RDF_NIL, RDF_REST, valueTerm, type TermId } from '#rdf';
 import type { AlgebraOf } from '../algebra.js';
 import type { Frame } from '../runtime/frame.js';
 import { GraphCursor } from '../runtime/graph-cursor.js';
 import type { Operator, Solutions } from '../runtime/task.js';
 import { NodeSet } from '../runtime/tuples.js';
-import { FIRST, NIL, REST } from '../syntax/list-properties.js';
 import { merged } from './combinators.js';
 
 /** The active graph must be known when it runs. */
@@ -13,7 +12,7 @@ export function listProperty({ property, list, values }: AlgebraOf<'list'>, fram
   const { execution } = frame;
   const { row, terms } = execution;
   const slots = frame.slots.ofEach([list, ...values]);
-  const [first, rest, nil] = [FIRST, REST, NIL].map((text) => terms.idOf(text));
+  const [first, rest, nil] = [RDF_FIRST, RDF_REST, RDF_NIL].map((text) => terms.idOf(text));
   const [cells, cursor] = [new GraphCursor(frame), new GraphCursor(frame)];
   const integer = (value: number): TermId => terms.idOf(valueTerm(integerValue(value)));
   const objectOf = (cell: TermId, predicate: TermId): TermId =>

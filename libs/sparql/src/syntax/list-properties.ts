@@ -1,4 +1,4 @@
-import { iriTerm, RDF } from '#rdf';
+import { RDF_FIRST, RDF_NIL, RDF_REST } from '#rdf';
 import {
   isBlankVariable,
   type Algebra,
@@ -7,10 +7,6 @@ import {
   type TriplePattern,
 } from '../algebra.js';
 import type { Source } from './source.js';
-
-export const FIRST = iriTerm(`${RDF}first`);
-export const REST = iriTerm(`${RDF}rest`);
-export const NIL = iriTerm(`${RDF}nil`);
 
 const LIST_PROPERTY = /^<(http:\/\/jena\.(?:apache\.org|hpl\.hp\.com)\/ARQ\/list#(member|index|length))>$/;
 
@@ -30,9 +26,9 @@ export function withListProperties(triples: readonly TriplePattern[], source: So
     const property = found[2] as AlgebraOf<'list'>['property'];
     let values = [object];
     if (property === 'index') {
-      const [index, second] = [take(object, FIRST), take(object, REST)];
-      const member = take(second, FIRST);
-      if (index === undefined || member === undefined || take(second, REST) !== NIL) {
+      const [index, second] = [take(object, RDF_FIRST), take(object, RDF_REST)];
+      const member = take(second, RDF_FIRST);
+      if (index === undefined || member === undefined || take(second, RDF_REST) !== RDF_NIL) {
         throw source.error(
           'list:index takes a pair: ?list list:index (?i ?member).',
           source.iriOffsets.get(found[1]),

@@ -3,16 +3,7 @@
  * plainly spelt terms. It builds no tree. It gives up on anything else, errors included, and then the full
  * parser reads the text, so it must never accept what that one would refuse or read differently.
  */
-import {
-  bareLiteralType,
-  CorollaryError,
-  iriTerm,
-  RDF,
-  stringTerm,
-  typedTerm,
-  XSD,
-  type TermText,
-} from '#rdf';
+import { bareLiteralType, CorollaryError, RDF_TYPE, stringTerm, typedTerm, XSD, type TermText } from '#rdf';
 import type { QuadPattern, Update, UpdateOperation } from '../algebra.js';
 import { namedTerm } from '../iris.js';
 import type { Source } from './source.js';
@@ -25,7 +16,6 @@ const SPACE = /[ \t\r\n]*(?:#[^\r\n]*[ \t\r\n]*)*/y;
 const PREFIXED_NAME = /^(?:[A-Za-z][\w-]*)?:(?:\w[\w:.-]*)?$/;
 const BLANK_NODE = /^_:\w[\w.-]*$/;
 const LANGUAGE = /^@[A-Za-z]+(?:-[A-Za-z0-9]+)*$/;
-const TYPE = iriTerm(`${RDF}type`);
 
 class NotPlain extends Error {}
 
@@ -110,7 +100,7 @@ class PlainReader {
       }
       const subject = node();
       do {
-        const predicate = this.skip('a') ? TYPE : namedTerm(this.iri());
+        const predicate = this.skip('a') ? RDF_TYPE : namedTerm(this.iri());
         do quads.push([subject, predicate, this.literal() ?? node(), graph]);
         while (this.skip(','));
       } while (this.skip(';') && this.token !== '.' && this.token !== '}');
