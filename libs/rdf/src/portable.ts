@@ -1,6 +1,7 @@
 // The part of this library that needs nothing of Node, for code that also runs in a browser.
 export { CorollaryError, type FailureKind, type Position } from './errors.js';
 export {
+  bareLiteral,
   bareLiteralType,
   isAbsoluteIri,
   isBlankLabel,

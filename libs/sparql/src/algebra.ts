@@ -146,6 +146,11 @@ export interface Update {
   readonly operations: readonly UpdateOperation[];
 }
 
+/** The inputs of a join and of the joins in it. Any other operation is its own only input. */
+export function joinInputs(algebra: Algebra): Algebra[] {
+  return algebra.type === 'join' ? algebra.inputs.flatMap(joinInputs) : [algebra];
+}
+
 export function isVariable(term: TermOrVariable): boolean {
   return term.startsWith('?');
 }

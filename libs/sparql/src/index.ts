@@ -1,6 +1,7 @@
 export {
   isNamedVariable,
   isVariable,
+  joinInputs,
   type Aggregate,
   type Algebra,
   type AlgebraOf,
@@ -28,4 +29,4 @@ export { parseUpdate } from './syntax/parse-update.js';
 export type { ParseOptions, UserFunction } from './syntax/source.js';
 export { defineFunction } from './syntax/user-functions.js';
 export { executeUpdate, type UpdateOptions } from './update.js';
-export { certainVariables, expressionVariables, possibleVariables } from './variables.js';
+export { certainVariables, expressionVariables, mentionedVariables, possibleVariables } from './variables.js';

@@ -7,6 +7,7 @@
 import {
   CorollaryError,
   decodeText,
+  endsInDelimiter,
   resolveContext,
   type Fetcher,
   type Json,
@@ -32,7 +33,7 @@ interface Claim {
 }
 
 export function prefixTerm({ prefix, namespace }: Vocabulary): Term {
-  const definition = /[:/?#[\]@]$/.test(namespace) ? namespace : { '@id': namespace, '@prefix': true };
+  const definition = endsInDelimiter(namespace) ? namespace : { '@id': namespace, '@prefix': true };
   return { name: prefix, definition, source: 'prefix' };
 }
 
@@ -141,7 +142,8 @@ function withDefaults(definition: Definition, defaults: JsonObject): Definition 
   const textual = Object.entries<Json>(defaults).filter(([keyword]) => keyword !== '@vocab');
   const expanded = typeof definition === 'string' ? { '@id': definition } : definition;
   const id = expanded['@id'];
-  const holdsText = typeof id === 'string' && !/^@|[:/?#[\]@]$/.test(id) && !('@type' in expanded);
+  const holdsText =
+    typeof id === 'string' && !id.startsWith('@') && !endsInDelimiter(id) && !('@type' in expanded);
   return textual.length > 0 && holdsText ? { ...Object.fromEntries(textual), ...expanded } : definition;
 }
 

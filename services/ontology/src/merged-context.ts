@@ -1,11 +1,18 @@
 import { createHash } from 'node:crypto';
-import { canonicalJson, CorollaryError, resolveContext, type Fetcher, type Json } from '#rdf';
+import {
+  canonicalJson,
+  CorollaryError,
+  endsInDelimiter,
+  resolveContext,
+  type Fetcher,
+  type Json,
+} from '#rdf';
 import type { ContextVersion, Contributor, Definition } from './model.js';
 
 /** Equal for two definitions exactly when they read and write data alike. */
 export function meaningOf(definition: Definition): string {
   if (typeof definition === 'string') {
-    return meaningOf({ '@id': definition, ...(/[:/?#[\]@]$/.test(definition) && { '@prefix': true }) });
+    return meaningOf({ '@id': definition, ...(endsInDelimiter(definition) && { '@prefix': true }) });
   }
   return canonicalJson({ ...definition, '@protected': false });
 }

@@ -1,5 +1,5 @@
 /** The terminals that the RDF syntaxes share. https://www.w3.org/TR/turtle/#terminals */
-import { RDF } from '../terms.js';
+import { literalOf, RDF, XSD, type TermText } from '../terms.js';
 
 const LETTERS =
   String.raw`A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f` +
@@ -39,6 +39,13 @@ export function isDatatypeIri(text: string): boolean {
 
 export function isLanguageTag(text: string): boolean {
   return /^[a-z]+(?:-[a-z0-9-]+)?$/i.test(text) && !/--|-$/.test(text);
+}
+
+/** A number or a boolean as Turtle writes it, without quotes. Nothing for any other literal. */
+export function bareLiteral(term: TermText): string | undefined {
+  const { lexical, datatype } = literalOf(term);
+  const type = bareLiteralType(lexical);
+  return type && datatype === XSD + type ? lexical : undefined;
 }
 
 /** The XSD type of a number or boolean that is written without quotes, if the text is one. */

@@ -1,4 +1,4 @@
-export { resolveContext, type ResolvedContext } from './jsonld-context.js';
+export { endsInDelimiter, resolveContext } from './jsonld-context.js';
 export type { ReadLimits } from './limits.js';
 export type { QuadSink, ReadOptions } from './read/options.js';
 export { readPatch, type PatchSink } from './read/patch.js';
@@ -6,5 +6,6 @@ export { readRdf } from './read/read-rdf.js';
 export type { ByteSource } from './text/bytes.js';
 export { decodeText, type DecodeOptions } from './text/decode.js';
 export { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from './text/json.js';
+export { positionAt } from './text/position.js';
 export { writeRdf, type WriteOptions } from './write/write-rdf.js';
 export { escapeXmlAttribute, escapeXmlText, fitsXml, splitAtXmlName } from './xml.js';

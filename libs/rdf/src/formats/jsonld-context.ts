@@ -12,6 +12,11 @@ export interface ResolvedContext {
 const DEFAULTS = ['@vocab', '@language', '@direction'] as const;
 const COPIED = ['@type', '@language', '@direction', '@index', '@nest', '@context'] as const;
 
+/** A term that is defined by a string is a prefix exactly if its IRI ends so. */
+export function endsInDelimiter(iri: string): boolean {
+  return /[:/?#[\]@]$/.test(iri);
+}
+
 export async function resolveContext(context: Json, options: JsonLdOptions = {}): Promise<ResolvedContext> {
   const active = await processJsonLdContext(context, options);
   const terms = [...active.mappings].filter(([term]) => !term.startsWith('@'));
@@ -31,9 +36,8 @@ function definition(term: string, mapping: TermMapping): string | JsonObject {
   if (containers) details['@container'] = containers.length === 1 ? containers[0] : containers;
   if (mapping.protected) details['@protected'] = true;
 
-  // A term that is defined by a string is a prefix exactly if its IRI ends in a delimiter.
   const isPrefix = mapping._prefix === true;
-  const fitsString = isPrefix === (!term.includes(':') && /[:/?#[\]@]$/.test(id ?? ''));
+  const fitsString = isPrefix === (!term.includes(':') && endsInDelimiter(id ?? ''));
   if (id !== null && fitsString && !mapping.reverse && Object.keys(details).length === 0) return id;
   return { [mapping.reverse ? '@reverse' : '@id']: id, ...details, ...(isPrefix && { '@prefix': true }) };
 }

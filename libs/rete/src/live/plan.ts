@@ -1,9 +1,10 @@
 /** Decides how a query is kept up to date, and rewrites its algebra for that. */
 import {
   certainVariables,
-  expressionVariables,
   isPure,
   isVariable,
+  joinInputs,
+  mentionedVariables,
   possibleVariables,
   type Algebra,
   type AlgebraOf,
@@ -15,6 +16,7 @@ import { watchedPatterns, type PatternKey } from './patterns.js';
 import {
   childrenOf,
   connectedParts,
+  existsPatterns,
   expressionsOf,
   isRowWise,
   joinOf,
@@ -79,10 +81,9 @@ function searchable(algebra: Algebra, by: readonly Variable[]): Algebra {
 }
 
 /** Splits the triple patterns into groups that share no variable, so that no change meets a cross product early. */
-function joinInputs(algebra: Algebra): Algebra[] {
-  const flat = (inner: Algebra): Algebra[] => (inner.type === 'join' ? inner.inputs.flatMap(flat) : [inner]);
-  const inputs = flat(algebra).filter(({ type }) => type !== 'bgp');
-  let singles = flat(algebra).flatMap((input) => (input.type === 'bgp' ? requiredParts(input) : []));
+function independentInputs(algebra: Algebra): Algebra[] {
+  const inputs = joinInputs(algebra).filter(({ type }) => type !== 'bgp');
+  let singles = joinInputs(algebra).flatMap((input) => (input.type === 'bgp' ? requiredParts(input) : []));
   while (singles.length > 0) {
     const group = [singles[0], ...connectedParts(possibleVariables(singles[0]), singles.slice(1))];
     inputs.push({ type: 'bgp', triples: group.flatMap(triplesOf) });
@@ -96,10 +97,7 @@ function rewrite(algebra: Algebra, isSubstituted = false): Algebra {
   const prepare = (input: Algebra, by: readonly Variable[]): Algebra =>
     isSubstituted ? rewrite(input, true) : searchable(rewrite(input), by);
   if (isRowWise(algebra)) {
-    const inExists = expressionsOf(algebra).flatMap(function within(expression): Variable[] {
-      if (expression.type === 'call') return expression.args.flatMap(within);
-      return expression.type === 'exists' ? [...expressionVariables(expression)] : [];
-    });
+    const inExists = existsPatterns(algebra).flatMap((pattern) => [...mentionedVariables(pattern)]);
     const by = [...('right' in algebra ? possibleVariables(algebra.right) : []), ...inExists];
     return rebuilt(algebra, prepare(algebra.input, by), (pattern, isUnderExists) =>
       isUnderExists ? rewrite(pattern, true) : prepare(pattern, [...possibleVariables(algebra.input)]),
@@ -107,7 +105,7 @@ function rewrite(algebra: Algebra, isSubstituted = false): Algebra {
   }
   switch (algebra.type) {
     case 'join': {
-      const inputs = joinInputs(algebra);
+      const inputs = independentInputs(algebra);
       const others = (index: number): Variable[] =>
         inputs.toSpliced(index, 1).flatMap((other) => [...possibleVariables(other)]);
       return joinOf(inputs.map((input, index) => prepare(input, others(index))));

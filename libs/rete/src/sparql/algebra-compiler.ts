@@ -6,7 +6,13 @@
  * network's beta memories. A match of a body is one solution, duplicates included, wherever they are counted.
  */
 import { stringTerm } from '#rdf';
-import { expressionVariables, possibleVariables, type Algebra, type AlgebraOf } from '#sparql';
+import {
+  expressionVariables,
+  mentionedVariables,
+  possibleVariables,
+  type Algebra,
+  type AlgebraOf,
+} from '#sparql';
 import { Conjunction } from '../compile/conjunction.js';
 import { privateRelationOr } from '../compile/patterns.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
@@ -257,7 +263,7 @@ export class AlgebraCompiler {
 
   private testExistence(before: Branch, pattern: Algebra, exists: boolean): Branch[] {
     const { builder } = this;
-    const read = expressionVariables({ type: 'exists', pattern });
+    const read = mentionedVariables(pattern);
     const matches = (seed: Branch): Branch[] =>
       this.within({ names: new Map(), seed, countsDuplicates: false, isOutermost: false }).compile(pattern);
     return before.decide(read).map((branch) => {

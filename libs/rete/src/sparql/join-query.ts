@@ -1,4 +1,4 @@
-import { expressionVariables, type Algebra } from '#sparql';
+import { expressionVariables, mentionedVariables, type Algebra } from '#sparql';
 import type { RuleBuilder } from '../compile/rule-builder.js';
 import type { SparqlClause } from '../language/syntax.js';
 import { AlgebraCompiler, type Scope } from './algebra-compiler.js';
@@ -46,7 +46,7 @@ function withoutProjection(algebra: Algebra): Algebra {
 
 /** Every variable of a query's own level, those under its GROUP BY too. */
 function variablesIn(algebra: Algebra): ReadonlySet<string> {
-  const here = expressionVariables({ type: 'exists', pattern: algebra });
+  const here = mentionedVariables(algebra);
   if (!['group', 'order', 'filter', 'extend'].includes(algebra.type) || !('input' in algebra)) return here;
   const read =
     algebra.type === 'group'

@@ -29,6 +29,7 @@ const temporalFields = (source: string, fields: string[]): [string, string][] =>
 /** The IRIs that are other names for SPARQL's own functions. */
 const ALIASES = new Map([
   ['uri', 'iri'],
+  ['isuri', 'isiri'],
   [`${AFN}now`, 'now'],
   ...inNamespace(FN, {
     substring: 'substr',

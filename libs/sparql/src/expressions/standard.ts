@@ -99,8 +99,6 @@ function strdt({ simple }: Term, { iri: datatype }: Term): Result {
   return Term.ofText(typedTerm(simple, datatype));
 }
 
-const isIri: PureFunction = [1, 1, (term) => booleanResult(term.iri !== undefined)];
-
 export const STANDARD_FUNCTIONS: Record<string, PureFunction> = {
   ...STRING_FUNCTIONS,
   '!': [1, 1, (term) => negated(effectiveBoolean(term))],
@@ -122,8 +120,7 @@ export const STANDARD_FUNCTIONS: Record<string, PureFunction> = {
   floor: rounding('floor'),
 
   sameterm: [2, 2, (left, right) => booleanResult(left.text === right.text)],
-  isiri: isIri,
-  isuri: isIri,
+  isiri: [1, 1, (term) => booleanResult(term.iri !== undefined)],
   isblank: [1, 1, (term) => booleanResult(!term.isLiteral && isBlank(term.text))],
   isliteral: [1, 1, (term) => booleanResult(term.isLiteral)],
   isnumeric: [1, 1, (term) => booleanResult(term.number !== undefined)],

@@ -18,10 +18,6 @@ const SUBQUERY = 100;
 const LATE = 1e15;
 const SERVICE_WITHOUT_ENDPOINT = 1e30;
 
-export function joinInputs(algebra: Algebra): Algebra[] {
-  return algebra.type === 'join' ? algebra.inputs.flatMap(joinInputs) : [algebra];
-}
-
 /** Splits triples into the patterns that share no variable, so that another input can come between them. */
 function connectedPatterns(triples: readonly TriplePattern[]): Algebra[] {
   let parts: { variables: Set<Variable>; triples: TriplePattern[] }[] = [];

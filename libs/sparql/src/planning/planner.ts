@@ -10,6 +10,7 @@ import { NO_TERM, type TermText } from '#rdf';
 import {
   isNamedVariable,
   isVariable,
+  joinInputs,
   type Aggregate,
   type Algebra,
   type AlgebraOf,
@@ -36,7 +37,7 @@ import {
   possibleVariables,
 } from '../variables.js';
 import { QueryHost } from './expression-host.js';
-import { joinInputs, orderJoin } from './join-order.js';
+import { orderJoin } from './join-order.js';
 import { conjuncts, isDecidedBy, listedIris, pushFilters, shareFilters } from './push-filters.js';
 
 /**

@@ -1,5 +1,5 @@
 /** Moves each condition down to the first place where all its variables are certain to be bound. */
-import { isIri } from '#rdf';
+import { isIri, type TermText } from '#rdf';
 import { isVariable, type Algebra, type AlgebraOf, type Expression, type Variable } from '../algebra.js';
 import { isPure } from '../expressions/compile.js';
 import { certainVariables, expressionVariables, possibleVariables } from '../variables.js';
@@ -25,6 +25,10 @@ function filtered(input: Algebra, conditions: readonly Expression[]): Algebra {
   };
 }
 
+function column(variable: Variable, terms: readonly (TermText | undefined)[]): AlgebraOf<'values'> {
+  return { type: 'values', variables: [variable], rows: [...new Set(terms)].map((term) => [term]) };
+}
+
 /** The IRIs that a condition such as `?x = <a>` or `?x IN (<a>, <b>)` lists, as a table to join with. */
 export function listedIris(condition: Expression): AlgebraOf<'values'> | undefined {
   if (condition.type !== 'call') return undefined;
@@ -34,13 +38,13 @@ export function listedIris(condition: Expression): AlgebraOf<'values'> | undefin
     const variable = tables[0]?.variables[0];
     if (!variable || !tables.every((table) => table?.variables[0] === variable)) return undefined;
     const iris = tables.flatMap((table) => table?.rows.flat() ?? []);
-    return { type: 'values', variables: [variable], rows: [...new Set(iris)].map((iri) => [iri]) };
+    return column(variable, iris);
   }
   if (name !== '=' && name !== 'sameterm' && name !== 'in') return undefined;
   const terms = args.map((argument) => (argument.type === 'term' ? argument.term : ''));
   const [variable, ...iris] = name !== 'in' && isIri(terms[0]) ? terms.reverse() : terms;
   if (!isVariable(variable) || !iris.every(isIri)) return undefined;
-  return { type: 'values', variables: [variable], rows: [...new Set(iris)].map((iri) => [iri]) };
+  return column(variable, iris);
 }
 
 /** The input with what could be moved one level into it, and the conditions that stay above it. */

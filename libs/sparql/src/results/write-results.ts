@@ -1,6 +1,6 @@
 /** https://www.w3.org/TR/sparql11-results-json/, rdf-sparql-XMLres and sparql11-results-csv-tsv */
 import {
-  bareLiteralType,
+  bareLiteral,
   CorollaryError,
   escapeXmlAttribute,
   escapeXmlText,
@@ -11,7 +11,6 @@ import {
   isLiteral,
   labelOf,
   literalOf,
-  XSD,
   type TermText,
 } from '#rdf';
 import type { AskResult, SelectResult, SolutionRow } from '../query.js';
@@ -94,9 +93,7 @@ function csvField(term: TermText | undefined): string {
 /** As in Turtle, with numbers and booleans bare. */
 function turtleField(term: TermText | undefined): string {
   if (term === undefined || !isLiteral(term) || !term.endsWith('>')) return term ?? '';
-  const { lexical, datatype } = literalOf(term);
-  const bareType = bareLiteralType(lexical);
-  return bareType && datatype === XSD + bareType ? lexical : term;
+  return bareLiteral(term) ?? term;
 }
 
 /** One long cell is not worth padding every other row for. */

@@ -1,4 +1,4 @@
-import { CorollaryError, isAbsoluteIri, isDatatypeIri, type Position } from '#rdf';
+import { CorollaryError, isAbsoluteIri, isDatatypeIri, positionAt, type Position } from '#rdf';
 import { resolveName } from '../iris.js';
 
 /** A function defined by an expression. It is all text, so that it can be stored for good. */
@@ -113,8 +113,7 @@ export class Source {
   }
 
   positionAt(offset = 0): Position {
-    const lines = this.text.slice(0, offset).split(/\r\n?|\n/);
-    return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+    return positionAt(this.text, offset);
   }
 
   /** As in Turtle, an escaped quote or backslash is part of its string, and `\\u` is no escape. */

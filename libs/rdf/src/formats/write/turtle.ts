@@ -1,6 +1,6 @@
-import { iriOf, isIri, isLiteral, literalOf, XSD, type TermText } from '../../terms.js';
+import { iriOf, isIri, isLiteral, type TermText } from '../../terms.js';
 import { RDF_NIL, RDF_TYPE } from '../../vocabulary.js';
-import { bareLiteralType, isBlankLabel } from '../grammar.js';
+import { bareLiteral, isBlankLabel } from '../grammar.js';
 import { layOut, type Description, type Value } from './layout.js';
 import type { Namespaces } from './namespaces.js';
 import type { QuadWindow } from './windows.js';
@@ -80,9 +80,7 @@ export class TurtleWriter {
     const end = term.lastIndexOf('"') + 1;
     const quoted = withLineBreaks(term.slice(0, end));
     if (!term.startsWith('^^', end)) return quoted + term.slice(end);
-    const { lexical, datatype } = literalOf(term);
-    const bareType = bareLiteralType(lexical);
-    return bareType && datatype === XSD + bareType ? lexical : `${quoted}^^${this.term(term.slice(end + 2))}`;
+    return bareLiteral(term) ?? `${quoted}^^${this.term(term.slice(end + 2))}`;
   }
 }
 
