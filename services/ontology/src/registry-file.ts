@@ -22,7 +22,7 @@ async function readText(path: string): Promise<string> {
   const bytes = await readFile(path).catch((cause: unknown) => {
     throw new CorollaryError('invalid', 'invalid-configuration', `${messageOf(cause)}.`, { cause });
   });
-  return decodeText([bytes], {});
+  return decodeText([bytes]);
 }
 
 @Injectable()

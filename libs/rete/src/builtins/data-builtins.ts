@@ -4,7 +4,7 @@ import { blankNodeCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import { matchTriple } from '../compile/patterns.js';
 import { unpacked } from '../compile/rule-builder.js';
-import { showRuleTerm, variablesOf, type RuleTerm } from '../language/syntax.js';
+import { showRuleTerm, variablesOf, type Clause, type RuleTerm } from '../language/syntax.js';
 import {
   CLOCK,
   demandRelation,
@@ -89,21 +89,18 @@ function hide(use: BuiltinUse): void {
 
 /** Refuses `remove` and `drop`, and spells out the update that does their job. */
 function refuseRemoval(use: BuiltinUse): never {
-  const { body } = use.scope.rule;
-  const triplesAt = (indexes: readonly number[]): string =>
-    indexes
-      .map((index) => body.at(index))
+  const { body, head } = use.scope.rule;
+  const triplesOf = (clauses: readonly (Clause | undefined)[]): string =>
+    clauses
       .flatMap((clause) => (clause?.kind === 'triple' ? [clause.terms.map(showRuleTerm).join(' ')] : []))
       .join(' . ');
-  const removed = triplesAt(use.clause.args.map((arg) => Number(/\d+/.exec(showRuleTerm(arg)))));
-  const inserted = use.scope.rule.head.flatMap((clause) =>
-    clause.kind === 'triple' ? [clause.terms.map(showRuleTerm).join(' ')] : [],
-  );
-  const insert = inserted.length > 0 ? ` INSERT { ${inserted.join(' . ')} }` : '';
+  const removed = triplesOf(use.clause.args.map((arg) => body.at(Number(/\d+/.exec(showRuleTerm(arg))))));
+  const inserted = triplesOf(head);
+  const insert = inserted && ` INSERT { ${inserted} }`;
   const filters = body.some((clause) => clause.kind !== 'triple') ? ', with its builtins as FILTERs' : '';
   return use.refuse(
     `${use.clause.name}() would make the result depend on the order in which rules fire. Send this SPARQL Update ` +
-      `instead${filters}: DELETE { ${removed} }${insert} WHERE { ${triplesAt([...body.keys()])} }`,
+      `instead${filters}: DELETE { ${removed} }${insert} WHERE { ${triplesOf(body)} }`,
   );
 }
 

@@ -15,7 +15,7 @@ import {
 } from '../program.js';
 import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
-import { arithmetic, equalityCall, listOf, ONE, ZERO } from './values.js';
+import { arithmetic, asOutputs, equalityCall, ONE, ZERO } from './values.js';
 
 const DIFFERENT_FROM = iriTerm(`${OWL}differentFrom`);
 
@@ -29,7 +29,7 @@ const bodyOf = (...patterns: Pattern[]): Conjunction => Conjunction.of({ pattern
 
 function arithmeticCall(operator: '+' | '-', left: Operand, right: Operand, result: Operand): Call {
   return textCall(operator, [left, right], [result], ([first, second]) =>
-    listOf(arithmetic(operator, first, second)),
+    asOutputs(arithmetic(operator, first, second)),
   );
 }
 

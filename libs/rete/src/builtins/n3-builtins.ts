@@ -28,7 +28,7 @@ import type { Builtin, BuiltinTable } from './builtin.js';
 import { LIST_BUILTINS } from './list-builtins.js';
 import { TERM_BUILTINS, termTest } from './term-builtins.js';
 import { checkRegex, regexOf, TEXT_BUILTINS } from './text-builtins.js';
-import { arithmetic, iriFrom, listOf, numberOf, ONE, textOf, ZERO } from './values.js';
+import { arithmetic, asOutputs, iriFrom, numberOf, ONE, textOf, ZERO } from './values.js';
 
 type Result = TermText | undefined;
 
@@ -38,7 +38,7 @@ function fromSubject(inputs: number | undefined, compute: (...terms: TermText[])
     arity: inputs === undefined ? [1, Infinity] : [inputs + 1, inputs + 1],
     body(use) {
       use.compute(use.indexes(0, -1), [use.output(use.clause.args.length - 1)], (terms) =>
-        listOf(compute(...terms)),
+        asOutputs(compute(...terms)),
       );
     },
   };
@@ -172,7 +172,7 @@ export const N3_BUILTINS: BuiltinTable = {
         use.compute(
           [1],
           [use.termOutput(0)],
-          ([text]) => isLiteral(text) && listOf(iriFrom(textOf(text))),
+          ([text]) => isLiteral(text) && asOutputs(iriFrom(textOf(text))),
           'log:uri back',
         );
     },

@@ -53,15 +53,7 @@ export class Builtins {
     return this.keys.get(name) ?? name;
   }
 
-  inBody(use: BuiltinUse): void {
-    this.compile(use, 'body');
-  }
-
-  inHead(use: BuiltinUse): void {
-    this.compile(use, 'head');
-  }
-
-  private compile(use: BuiltinUse, place: 'body' | 'head'): void {
+  compile(use: BuiltinUse, place: 'body' | 'head'): void {
     const { name, args, position } = use.clause;
     const builtin = this.all.get(name);
     if (builtin === undefined) {

@@ -1,10 +1,10 @@
 /** Tests of a term's kind, comparisons and arithmetic. */
-import { TermKind, valueTerm, type TermText } from '#rdf';
+import { integerValue, TermKind, valueTerm, type TermText } from '#rdf';
 import { differentTermsCall } from '../compile/calls.js';
 import type { Evaluate } from '../program.js';
 import { TUPLE_KIND } from '../tuples.js';
 import type { Builtin, BuiltinTable } from './builtin.js';
-import { arithmetic, equalityCall, listOf, numberOf, ONE, order } from './values.js';
+import { arithmetic, asOutputs, equalityCall, numberOf, ONE, order } from './values.js';
 
 /** @param ifUnbound The result for an argument that nothing binds. */
 export function termTest(
@@ -53,16 +53,14 @@ function comparison(passes: (sign: number) => boolean): Builtin {
 function operation(compute: (left: TermText, right: TermText) => TermText | undefined): Builtin {
   return {
     arity: [3, 3],
-    body: (use) => use.compute([0, 1], [use.output(2)], ([left, right]) => listOf(compute(left, right))),
+    body: (use) => use.compute([0, 1], [use.output(2)], ([left, right]) => asOutputs(compute(left, right))),
   };
 }
 
 function quotient(left: TermText, right: TermText): TermText | undefined {
   const [dividend, divisor] = [numberOf(left), numberOf(right)];
   if (dividend?.kind !== 'integer' || divisor?.kind !== 'integer') return arithmetic('/', left, right);
-  return divisor.value === 0n
-    ? undefined
-    : valueTerm({ kind: 'integer', value: dividend.value / divisor.value });
+  return divisor.value === 0n ? undefined : valueTerm(integerValue(dividend.value / divisor.value));
 }
 
 function choice(takesLeft: (sign: number) => boolean): Builtin {
@@ -104,8 +102,10 @@ export const TERM_BUILTINS: BuiltinTable = {
   addOne: {
     arity: [2, 2],
     body(use) {
-      if (use.isBound(0)) use.compute([0], [use.output(1)], ([term]) => listOf(arithmetic('+', term, ONE)));
-      else use.compute([1], [use.output(0)], ([term]) => listOf(arithmetic('-', term, ONE)), 'subtractOne');
+      if (use.isBound(0))
+        use.compute([0], [use.output(1)], ([term]) => asOutputs(arithmetic('+', term, ONE)));
+      else
+        use.compute([1], [use.output(0)], ([term]) => asOutputs(arithmetic('-', term, ONE)), 'subtractOne');
     },
   },
 };

@@ -1,7 +1,7 @@
 import { CorollaryError, isIri, isLiteral, stringTerm, type TermText } from '#rdf';
 import { compileRegex, type Regex } from '#sparql';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
-import { iriFrom, listOf, textOf } from './values.js';
+import { asOutputs, iriFrom, textOf } from './values.js';
 
 /** Nothing for an invalid pattern. */
 export function regexOf(pattern: string): Regex | undefined {
@@ -35,7 +35,7 @@ function concatenation(toTerm: (text: string) => TermText | undefined): Builtin 
     arity: [1, Infinity],
     body(use) {
       const output = use.termOutput(use.clause.args.length - 1);
-      use.compute(use.indexes(0, -1), [output], (terms) => listOf(toTerm(terms.map(textOf).join(''))));
+      use.compute(use.indexes(0, -1), [output], (terms) => asOutputs(toTerm(terms.map(textOf).join(''))));
     },
   };
 }

@@ -58,7 +58,7 @@ function asInstant(value: Value): Value {
   return value.kind === 'date' ? { ...value, kind: 'dateTime' } : value;
 }
 
-export function isEqual(left: TermText, right: TermText): boolean {
+function isEqual(left: TermText, right: TermText): boolean {
   if (left === right) return true;
   const sign = orderOfValues(termValue(left), termValue(right));
   return sign === undefined ? isSameValue(left, right) : sign === 0;
@@ -87,7 +87,8 @@ export function iriFrom(text: string): TermText | undefined {
   return isAbsoluteIri(iri) ? iriTerm(iri) : undefined;
 }
 
-export function listOf(term: TermText | undefined): TermText[] | undefined {
+/** A call's outputs, where it has one. Nothing fails the match. */
+export function asOutputs(term: TermText | undefined): TermText[] | undefined {
   return term === undefined ? undefined : [term];
 }
 

@@ -13,6 +13,7 @@ import {
   termsOf,
   unsupportedRule,
   variablesOf,
+  type BuiltinClause,
   type Clause,
   type Rule,
   type SparqlClause,
@@ -133,12 +134,13 @@ class RuleCompiler implements RuleScope {
     const { rule, builder, builtins } = this;
     const prints: Operand[][] = [];
     const heads: Pattern[] = [];
+    const useOf = (clause: BuiltinClause): BuiltinUse => new BuiltinUse(clause, body, this, heads, prints);
     for (const clause of rule.body) {
-      if (clause.kind === 'builtin') builtins.inBody(new BuiltinUse(clause, body, this, heads, prints));
+      if (clause.kind === 'builtin') builtins.compile(useOf(clause), 'body');
     }
     this.bindHeadVariables(body);
     for (const clause of rule.head) {
-      if (clause.kind === 'builtin') builtins.inHead(new BuiltinUse(clause, body, this, heads, prints));
+      if (clause.kind === 'builtin') builtins.compile(useOf(clause), 'head');
       const variables = variablesOf(termsOf(clause));
       if (clause.kind !== 'triple' || !variables.every((variable) => body.isBound(variable))) continue;
       const guards = variables

@@ -1,7 +1,7 @@
 /** Turns the statements of a Notation3 formula into clauses. */
 import { blankTerm, iriOf, isBlank, isIri, RDF_FIRST, RDF_NIL, RDF_REST, type Position } from '#rdf';
 import type { Operand } from '../program.js';
-import { unsupportedRule, variablesOf, type BuiltinClause, type Clause } from './syntax.js';
+import { termsOf, unsupportedRule, variablesOf, type BuiltinClause, type Clause } from './syntax.js';
 
 export type N3Term =
   Operand | { readonly members: readonly N3Term[] } | { readonly statements: readonly Statement[] };
@@ -90,9 +90,7 @@ function builtinName(predicate: N3Term): string | undefined {
 
 /** Statements have no order, so each builtin is put after those that compute its inputs. */
 function inOrderOfUse(builtins: readonly BuiltinClause[], triples: readonly Clause[]): BuiltinClause[] {
-  const bound = new Set(
-    variablesOf(triples.flatMap((clause) => (clause.kind === 'triple' ? clause.terms : []))),
-  );
+  const bound = new Set(variablesOf(triples.flatMap(termsOf)));
   const isKnown = (terms: BuiltinClause['args']): boolean =>
     variablesOf(terms).every((variable) => bound.has(variable));
   const isReady = ({ name, args }: BuiltinClause): boolean =>

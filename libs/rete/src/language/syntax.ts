@@ -1,7 +1,7 @@
 /** Rules as they are written, in any of the languages. */
 import { CorollaryError, type Position } from '#rdf';
 import type { Query } from '#sparql';
-import type { Operand } from '../program.js';
+import { isVariable, type Operand } from '../program.js';
 
 export interface Functor {
   readonly name: string;
@@ -63,7 +63,7 @@ export function showRuleTerm(term: RuleTerm): string {
 export function variablesOf(terms: readonly RuleTerm[]): Operand[] {
   return terms.flatMap((term) => {
     if (typeof term !== 'string') return variablesOf(term.args);
-    return term.startsWith('?') ? [term] : [];
+    return isVariable(term) ? [term] : [];
   });
 }
 

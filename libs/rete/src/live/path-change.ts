@@ -29,6 +29,8 @@ type Edge = readonly [from: TermText, to: TermText];
 
 const FROM = '?.from';
 const TO = '?.to';
+/** No triple has a literal as its predicate. */
+const NO_STEPS: Path = { type: 'zeroOrOne', path: { type: 'link', predicate: '""' } };
 /** Following the path from so few nodes is not worth avoiding. */
 const FEW = 16;
 
@@ -195,6 +197,3 @@ export class PathChange {
     return bag;
   }
 }
-
-/** No triple has a literal as its predicate. */
-const NO_STEPS: Path = { type: 'zeroOrOne', path: { type: 'link', predicate: '""' } };

@@ -20,7 +20,7 @@ export class Subscription implements AsyncIterable<LiveEvent> {
   /** @param variables Without their question marks. */
   constructor(
     readonly variables: string[],
-    private readonly onEnd: (subscription: Subscription) => void,
+    private readonly onEnd: () => void,
   ) {
     this.ready = new Promise((resolve, reject) => (this.settleReady = { resolve, reject }));
     this.ready.catch(() => undefined);
@@ -51,7 +51,7 @@ export class Subscription implements AsyncIterable<LiveEvent> {
     if (error === undefined) this.settleReady?.resolve();
     else this.settleReady?.reject(error);
     this.wake?.();
-    this.onEnd(this);
+    this.onEnd();
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<LiveEvent> {

@@ -51,7 +51,7 @@ export class Version {
   private variableCount = 0;
 
   constructor(
-    readonly view: DatasetView,
+    private readonly view: DatasetView,
     private readonly work: Work,
     private readonly isAfter: boolean,
   ) {}
@@ -180,13 +180,8 @@ export class Version {
     while (remaining.length > 0) {
       const reached = algebra.type === 'join' ? await this.widen(seeds, inputs) : seeds;
       const known = new Set(reached.flatMap(({ variables }) => variables));
-      const [next] = remaining.splice(
-        Math.max(
-          0,
-          remaining.findIndex((input) => sharesVariable(input, known)),
-        ),
-        1,
-      );
+      const connected = remaining.findIndex((input) => sharesVariable(input, known));
+      const [next] = remaining.splice(Math.max(0, connected), 1);
       inputs.push(await this.inline(next, reached));
     }
     return algebra.type === 'join' ? { type: 'join', inputs } : { type: 'union', inputs };

@@ -51,11 +51,10 @@ export class OwnConclusions {
           const suspects = premises.filter((premise) => this.isSuspect(premise, absence));
           if (suspects.length === 0) proved.add(row);
           const instance = { head: row, open: suspects.length };
-          for (const premise of suspects)
-            uses
-              .set(premise, uses.get(premise) ?? [])
-              .get(premise)
-              ?.push(instance);
+          for (const premise of suspects) {
+            if (!uses.has(premise)) uses.set(premise, []);
+            uses.get(premise)?.push(instance);
+          }
           return suspects.length > 0;
         });
       }

@@ -39,11 +39,9 @@ export function coneOf(
         continue;
       }
       if (!arrivals.has(goal)) arrivals.set(goal, { from, rule: production.ruleName });
-      if (skipsOwnRule)
-        users
-          .set(goal, users.get(goal) ?? [])
-          .get(goal)
-          ?.push(from);
+      if (!skipsOwnRule) continue;
+      if (!users.has(goal)) users.set(goal, []);
+      users.get(goal)?.push(from);
     }
   }
   for (const goal of suspects) for (const user of users.get(goal) ?? []) suspects.add(user);

@@ -33,7 +33,7 @@ async function ask(url: string, query: string, execution: Execution): Promise<So
     execution.memory.take(bytes * HELD_BYTES_PER_BYTE);
   });
   try {
-    return await readSolutions(await decodeText(body, {}));
+    return await readSolutions(await decodeText(body));
   } catch (cause) {
     throw remoteFailure('SERVICE', url, cause);
   } finally {

@@ -89,11 +89,8 @@ export class RecordsController {
   @Get('dashboard')
   @Requires('nothing')
   async dashboard(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object | string> {
-    if (
-      negotiate(exchange.vary('Accept').header('accept'), ['text/html', 'application/json']) !==
-      'application/json'
-    )
-      return toConsole(exchange, name, '');
+    const type = negotiate(exchange.vary('Accept').header('accept'), ['text/html', 'application/json']);
+    if (type !== 'application/json') return toConsole(exchange, name, '');
     exchange.require('read');
     return this.reading(exchange, name, async ({ reader }) => {
       const types = await reader.countByType();
