@@ -1,14 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import {
-  canonicalJson,
-  CorollaryError,
-  readRdf,
-  writeRdf,
-  type Json,
-  type RdfFormat,
-  type TextQuad,
-} from '#rdf';
+import { canonicalJson, CorollaryError, type Json, type RdfFormat } from '#rdf';
+import { readQuads, writeText } from '../../libs/rdf/src/formats/testing/documents.js';
 import { hasSharedData, sharedPath } from '../support/shared-data.js';
 import { expectIsomorphic } from './support/isomorphism.js';
 
@@ -36,20 +29,8 @@ async function fetchFromSuite(url: string) {
     : new Response(null, { status: 404 });
 }
 
-async function read(bytes: Buffer, format: RdfFormat, base?: string) {
-  const quads: TextQuad[] = [];
-  await readRdf([bytes], { format, base, fetch: fetchFromSuite }, (...quad) => quads.push(quad));
-  return quads;
-}
-
 const readFile = (path: string, format: RdfFormat, base = BASE + path) =>
-  read(readFileSync(suiteFile(path)), format, base);
-
-async function written(quads: TextQuad[]) {
-  let text = '';
-  for await (const chunk of writeRdf([quads], { format: 'jsonld' })) text += chunk;
-  return text;
-}
+  readQuads([readFileSync(suiteFile(path))], format, { base, fetch: fetchFromSuite });
 
 /** Only the order of a list, and of a JSON literal's arrays, means anything. */
 function unordered(json: Json, key = ''): Json {
@@ -96,7 +77,7 @@ describe.runIf(hasSharedData)('W3C JSON-LD toRdf', () => {
       }
       const quads = await reading;
       if (entry.expect) expectIsomorphic(quads, await readFile(entry.expect, 'nquads'));
-      expectIsomorphic(await read(Buffer.from(await written(quads)), 'jsonld'), quads);
+      expectIsomorphic(await readQuads(await writeText(quads, 'jsonld'), 'jsonld'), quads);
     });
   }
 });
@@ -108,8 +89,8 @@ describe.runIf(hasSharedData)('W3C JSON-LD fromRdf', () => {
   for (const entry of entries) {
     it(`${entry['@id']} ${entry.name}`, async ({ skip }) => {
       const quads = await readFile(entry.input, 'nquads');
-      const text = await written(quads);
-      expectIsomorphic(await read(Buffer.from(text), 'jsonld'), quads);
+      const text = await writeText(quads, 'jsonld');
+      expectIsomorphic(await readQuads(text, 'jsonld'), quads);
 
       const reason = notApplicable(entry) ?? LOSSY[entry['@id']];
       if (reason) skip(reason);

@@ -1,6 +1,7 @@
 // The W3C tests that speak HTTP, sent to a running mesh.
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { formatOfMediaType, iriTerm, isIri, RDF, readRdf, type TextQuad } from '#rdf';
+import { formatOfMediaType, iriTerm, isIri, RDF } from '#rdf';
+import { readQuads } from '../../libs/rdf/src/formats/testing/documents.js';
 import { TestDataset } from '../support/dataset.js';
 import { deploy } from '../support/deployment.js';
 import { rawRequest } from '../support/raw-request.js';
@@ -40,12 +41,10 @@ const [protocol, graphStore, formerGraphStore, description] = await Promise.all(
   ['protocol', 'graph-store-protocol', 'http-rdf-update', 'service-description'].map(suite),
 );
 
-async function quadsOf(text: string, mediaType: string) {
-  const quads: TextQuad[] = [];
+function quadsOf(text: string, mediaType: string) {
   const format = formatOfMediaType(mediaType);
   expect(format, `${mediaType} is an RDF format`).toBeDefined();
-  await readRdf([Buffer.from(text)], { format }, (...quad) => quads.push(quad));
-  return quads;
+  return readQuads(text, format);
 }
 
 const headersOf = (message: ManifestNode) =>

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { CorollaryError, readRdf, writeRdf, type RdfFormat, type TextQuad } from '#rdf';
+import { CorollaryError, type RdfFormat } from '#rdf';
+import { readQuads, writeText } from '../../libs/rdf/src/formats/testing/documents.js';
 import { hasSharedData } from '../support/shared-data.js';
 import { expectIsomorphic } from './support/isomorphism.js';
 import { readManifest, suiteQuads } from './support/manifest.js';
@@ -11,14 +12,6 @@ const SUITES: { format: RdfFormat; folder: string; count: number }[] = [
   { format: 'trig', folder: 'rdf-trig', count: 356 },
   { format: 'rdfxml', folder: 'rdf-xml', count: 166 },
 ];
-
-async function rewritten(quads: TextQuad[], format: RdfFormat) {
-  const chunks = [];
-  for await (const chunk of writeRdf([quads], { format })) chunks.push(Buffer.from(chunk));
-  const read: TextQuad[] = [];
-  await readRdf(chunks, { format }, (...quad) => read.push(quad));
-  return read;
-}
 
 describe.runIf(hasSharedData).each(SUITES)('W3C $folder', async ({ format, folder, count }) => {
   const entries = hasSharedData ? await readManifest(`rdf/rdf11/${folder}/manifest.ttl`) : [];
@@ -33,7 +26,7 @@ describe.runIf(hasSharedData).each(SUITES)('W3C $folder', async ({ format, folde
       const quads = await reading;
       const result = entry.optional('mf:result');
       if (result) expectIsomorphic(quads, await suiteQuads(result.value));
-      expectIsomorphic(await rewritten(quads, format), quads);
+      expectIsomorphic(await readQuads(await writeText(quads, format), format), quads);
     });
   }
 });

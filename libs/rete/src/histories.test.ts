@@ -1,5 +1,6 @@
 import { describe, it } from 'vitest';
-import { runHistory, seeds } from './testing/histories.js';
+import { seeds } from '../../sparql/src/testing/random.js';
+import { runHistory } from './testing/histories.js';
 import { layeredWorld } from './testing/layered-world.js';
 import { positiveWorld } from './testing/positive-world.js';
 import { schemaWorld } from './testing/schema-world.js';

@@ -15,7 +15,7 @@ import {
 import { sharedPath } from '../../support/shared-data.js';
 
 /** Where the suites are published. Their files are read with these IRIs as the base. */
-export const W3C_BASE = 'https://w3c.github.io/rdf-tests/';
+const W3C_BASE = 'https://w3c.github.io/rdf-tests/';
 
 const PREFIXES: Record<string, string> = {
   rdf: RDF,
@@ -85,7 +85,7 @@ export class ManifestNode {
 }
 
 /** The local copy of a file that a manifest names. */
-export function suitePath(iri: string): string {
+function suitePath(iri: string): string {
   if (!iri.startsWith(W3C_BASE)) throw new Error(`${iri} is not a file of the W3C suites.`);
   return sharedPath('suites', 'w3c', decodeURIComponent(iri.slice(W3C_BASE.length)));
 }

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { isBlank, isNumeric, termValue, toDouble } from '#rdf';
 import { datasetWith, EG, turtle, type Triple } from '../../../libs/rete/src/testing/dataset.js';
-import { Random } from '../../../libs/rete/src/testing/histories.js';
+import { Random } from '../../../libs/sparql/src/testing/random.js';
 import { hasSharedData, sharedPath } from '../../support/shared-data.js';
 
 const CASES = 150;

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { formatOfFileName, iriOf, isIri, literalOf, OWL, RDF, RDFS, readRdf, TripleFlag } from '#rdf';
 import { executeQuery, parseQuery } from '#sparql';
 import type { Dataset, Triple } from '../../../libs/rete/src/testing/dataset.js';
-import { Random } from '../../../libs/rete/src/testing/histories.js';
+import { Random } from '../../../libs/sparql/src/testing/random.js';
 import { closureOf } from '../../conformance/reasoning/entailment.js';
 import { hasSharedData, sharedPath } from '../../support/shared-data.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { CorollaryError, XSD } from '#rdf';
+import { Random, seeds } from '../../../sparql/src/testing/random.js';
 import { includedUrls, parseRules } from '../index.js';
 import { Dataset, datasetWith, EG, lines } from '../testing/dataset.js';
-import { Random, seeds } from '../testing/histories.js';
 
 describe("Jena's syntax", () => {
   it.each([

@@ -3,11 +3,12 @@ import { describe, expect, it } from 'vitest';
 import { INFERRED_GRAPH_IRI, XSD, type TextQuad } from '#rdf';
 import { parseQuery } from '#sparql';
 import { RandomQueries } from '../../../sparql/src/testing/random-queries.js';
+import { seeds } from '../../../sparql/src/testing/random.js';
 import { prefixes } from '../../../sparql/src/testing/stores.js';
 import { LiveDataset } from '../testing/live-dataset.js';
 import { planOf } from './plan.js';
 
-const SEEDS = Number(process.env.COROLLARY_SEEDS ?? 4);
+const SEEDS = seeds(4);
 const COMMITS = 14;
 
 const MAINTAINED = {
@@ -132,8 +133,8 @@ async function checkHistory(
 
 async function checkHistories(queriesOf: (seed: number) => string[], ...sizes) {
   let changed = 0;
-  for (let seed = 0; seed < SEEDS; seed++) changed += await checkHistory(queriesOf(seed), seed, ...sizes);
-  expect(changed).toBeGreaterThan((SEEDS * queriesOf(0).length) / 4);
+  for (const seed of SEEDS) changed += await checkHistory(queriesOf(seed), seed, ...sizes);
+  expect(changed).toBeGreaterThan((SEEDS.length * queriesOf(0).length) / 4);
 }
 
 const isMaintained = (text: string) => planOf(parseQuery(text, { prefixes }) as never).root !== undefined;

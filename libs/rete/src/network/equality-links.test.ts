@@ -1,15 +1,15 @@
-import { OWL } from '#rdf';
+import { OWL, RDF_TYPE } from '#rdf';
 import { describe, expect, it } from 'vitest';
+import { Random, seeds } from '../../../sparql/src/testing/random.js';
 import { Dataset, type Triple } from '../testing/dataset.js';
-import { Random, seeds } from '../testing/histories.js';
-import { eg, TYPE } from '../testing/positive-world.js';
+import { eg } from '../testing/positive-world.js';
 
 const SAME_AS = `<${OWL}sameAs>`;
 const NODES = ['a', 'b', 'c', 'd', 'e', 'f'].map(eg);
 const OBJECTS = [...NODES, '"1"', '"2"'];
 const KEYS: Triple[] = [
-  [eg('one'), TYPE, `<${OWL}FunctionalProperty>`],
-  [eg('key'), TYPE, `<${OWL}InverseFunctionalProperty>`],
+  [eg('one'), RDF_TYPE, `<${OWL}FunctionalProperty>`],
+  [eg('key'), RDF_TYPE, `<${OWL}InverseFunctionalProperty>`],
 ];
 const OWN_RULE = '[(?x :twin ?y) -> (?x owl:sameAs ?y)]';
 const isLiteral = (term: string) => term.startsWith('"');

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { Random, seeds } from '../../../sparql/src/testing/random.js';
 import { parseRules, type Regime } from '../index.js';
 import { Dataset, datasetWith, EG, lines, PREFIXES, turtle, type Triple } from '../testing/dataset.js';
-import { Random, seeds } from '../testing/histories.js';
 
 function under(regime: Regime, rules: string, data: string, trivia = false) {
   const dataset = datasetWith(rules, data);

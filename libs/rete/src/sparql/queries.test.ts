@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { executeQuery, parseQuery } from '#sparql';
+import { Random, seeds } from '../../../sparql/src/testing/random.js';
 import { parseRules } from '../index.js';
 import { Dataset, datasetWith, EG, lines, PREFIXES, turtle, type Triple } from '../testing/dataset.js';
-import { Random, seeds } from '../testing/histories.js';
 
 const clause = (query: string) => `(\\\\\\sparql ${query} \\\\\\sparql)`;
 

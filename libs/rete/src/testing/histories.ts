@@ -1,27 +1,9 @@
 /** Runs random histories of transactions, and compares the reasoner with the oracle after every step. */
 import { expect } from 'vitest';
+import { Random } from '../../../sparql/src/testing/random.js';
 import { parseRules } from '../index.js';
 import { Dataset, PREFIXES, type Triple } from './dataset.js';
 import { deductions, type OracleRule } from './oracle.js';
-
-export class Random {
-  constructor(private state: number) {}
-
-  below(limit: number) {
-    this.state = (this.state + 0x9e3779b9) | 0;
-    let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return ((mixed ^ (mixed >>> 15)) >>> 0) % limit;
-  }
-
-  pick<T>(items: readonly T[]) {
-    return items[this.below(items.length)];
-  }
-
-  several<T>(least: number, most: number, make: () => T) {
-    return Array.from({ length: least + this.below(most - least + 1) }, make);
-  }
-}
 
 export interface World {
   triple(random: Random): Triple;
@@ -29,10 +11,6 @@ export interface World {
   /** More checks of a committed state. */
   check?(dataset: Dataset, asserted: Triple[], rules: OracleRule[]): void;
 }
-
-/** `HISTORIES=100` runs a hundred times as many. */
-export const seeds = (count: number) =>
-  Array.from({ length: count * Number(process.env.HISTORIES ?? 1) }, (_, seed) => seed);
 
 const GRAPHS = ['', '', '', '<urn:g1>', '<urn:g2>'];
 

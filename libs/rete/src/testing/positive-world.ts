@@ -1,6 +1,7 @@
 import { OWL, RDF, RDF_TYPE } from '#rdf';
+import type { Random } from '../../../sparql/src/testing/random.js';
 import { EG, type Triple } from './dataset.js';
-import type { Random, World } from './histories.js';
+import type { World } from './histories.js';
 import { fill, type OracleRule } from './oracle.js';
 import { checkProofs } from './proof-checker.js';
 

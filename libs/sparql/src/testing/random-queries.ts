@@ -1,4 +1,5 @@
 import { XSD, type TextQuad } from '#rdf';
+import { Random } from './random.js';
 
 const NODES = ['a', 'b', 'c', 'g'].map((name) => `<urn:x:${name}>`);
 const PREDICATES = ['p', 'q', 'r'].map((name) => `<urn:x:${name}>`);
@@ -20,10 +21,8 @@ interface Place {
 }
 
 /** Makes small datasets and queries over so few terms that most patterns match something. */
-export class RandomQueries {
+export class RandomQueries extends Random {
   private aliasCount = 0;
-
-  constructor(private state: number) {}
 
   data(): TextQuad[] {
     return this.several(25, 45, () => [
@@ -46,23 +45,8 @@ export class RandomQueries {
     return `DELETE { ${quads()} } INSERT { ${inserted} } WHERE ${this.group({ depth: 1 })}`;
   }
 
-  private below(limit: number): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
-    let bits = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return ((bits ^ (bits >>> 15)) >>> 0) % limit;
-  }
-
-  private pick<Item>(items: readonly Item[]): Item {
-    return items[this.below(items.length)];
-  }
-
   private oneOf(...makers: (() => string)[]): string {
     return this.pick(makers)();
-  }
-
-  private several<Item>(least: number, most: number, make: () => Item): Item[] {
-    return Array.from({ length: least + this.below(most - least + 1) }, make);
   }
 
   private variable = () => this.pick(VARIABLES);
