@@ -89,8 +89,9 @@ describe('the clients of a running server', () => {
   it('query prints JSON in a pipe, and any other format that fits the query', async ({ dataset }) => {
     await fill(dataset);
     const select = `${PREFIXES} SELECT ?who ?n { :a :ancestor ?who BIND(1 AS ?n) } ORDER BY ?who`;
-    const [json, text, ask, graph, unfit] = await Promise.all([
+    const [json, asked, text, ask, graph, unfit] = await Promise.all([
       corollary(['query', dataset.name], select),
+      corollary(['query', dataset.name, select, '--json']),
       corollary(['query', dataset.name, select, '--format', 'text']),
       corollary([
         'query',
@@ -104,6 +105,7 @@ describe('the clients of a running server', () => {
       corollary(['query', dataset.name, select, '--format', 'turtle']),
     ]);
     expect(JSON.parse(json.stdout).results.bindings).toHaveLength(2);
+    expect(asked).toEqual(json);
     expect(text.stdout).toBe(
       '-----------\n| who | n |\n===========\n| :b  | 1 |\n| :c  | 1 |\n-----------\n',
     );

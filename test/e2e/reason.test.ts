@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { runCommand, scratchFolder, spawnCommand } from '../support/command.js';
-import { ANCESTOR_RULES, expand, PREFIXES } from '../support/dataset.js';
+import { ANCESTOR_RULES, EX, expand, PREFIXES } from '../support/dataset.js';
 
 const cwd = scratchFolder();
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -64,6 +64,14 @@ describe('corollary reason', () => {
     expect(
       await reason('WINDOWS-DATA.TTL --rules WINDOWS-FAMILY.RULES --query WINDOWS-ELDERS.RQ --format csv'),
     ).toEqual(expected);
+  });
+
+  it('takes --json for --format json, but not both', async () => {
+    const [json, both] = await Promise.all(
+      ['', ' --format turtle'].map((more) => reason(`data.ttl --regime none --json${more}`)),
+    );
+    expect(JSON.parse(json.stdout)).toMatchObject([{ '@id': `${EX}a` }, { '@id': `${EX}b` }]);
+    expect(both).toMatchObject({ code: 2, stdout: '' });
   });
 
   it('reads a folder, and a manifest with paths relative to itself', async () => {

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { addReasoningOptions, FORMAT_HELP, repeatable, wholeNumber, withExamples } from './options.js';
+import { addFormatOptions, addReasoningOptions, repeatable, wholeNumber, withExamples } from './options.js';
 
 const json = (what: string): Option => new Option('--json', `Print ${what} as JSON.`);
 const dryRun = (): Option =>
@@ -39,15 +39,14 @@ export function addClientCommands(program: Command): void {
     .addOption(json('the receipt'))
     .action(lazily(async () => (await import('../remote/load.js')).load));
 
-  command(
+  const query = command(
     'query',
     'Answer a SPARQL query.',
     "example 'SELECT * { ?s ?p ?o } LIMIT 10'",
     'shop report.rq --format csv',
-  )
+  );
+  addFormatOptions(query)
     .argument('[query]', 'Its text or its file. By default, stdin.')
-    .option('--format <name>', FORMAT_HELP)
-    .addOption(json('the result').conflicts('format').implies({ format: 'json' }))
     .addOption(noInfer())
     .option('--timeout <seconds>', 'Stop the query after so long.', wholeNumber(1))
     .action(lazily(async () => (await import('../remote/query.js')).query));

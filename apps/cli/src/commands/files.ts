@@ -2,9 +2,9 @@ import { Option, type Command } from 'commander';
 import type { ConvertOptions } from '../convert.js';
 import type { ReasonOptions } from '../reason/reason.js';
 import {
+  addFormatOptions,
   addInputOptions,
   addReasoningOptions,
-  FORMAT_HELP,
   RDF_FORMAT_NAMES,
   repeatable,
   wholeNumber,
@@ -26,11 +26,8 @@ export function addFileCommands(program: Command): void {
     .option('--inferred-only', 'Print only the deductions.')
     .addOption(
       new Option('--query <file>', 'A SPARQL query to answer over the closure.').conflicts('inferredOnly'),
-    )
-    .option('--format <name>', `${FORMAT_HELP} For a corpus: conll.`)
-    .addOption(
-      new Option('--json', 'The same as --format json.').conflicts('format').implies({ format: 'json' }),
-    )
+    );
+  addFormatOptions(reason, 'For a corpus: conll.')
     .addOption(outputColumns())
     .option(
       '--max-derived <count>',

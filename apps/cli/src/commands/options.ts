@@ -3,7 +3,7 @@ import { RDF_FORMATS } from '#rdf/portable';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 
 export const RDF_FORMAT_NAMES = Object.keys(RDF_FORMATS);
-export const FORMAT_HELP = `For RDF: ${RDF_FORMAT_NAMES.join(', ')}. For a table: json, xml, csv, tsv, text.`;
+const FORMAT_HELP = `For RDF: ${RDF_FORMAT_NAMES.join(', ')}. For a table: json, xml, csv, tsv, text.`;
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
@@ -21,6 +21,16 @@ export function repeatable(flags: string, description: string): Option {
 export function withExamples(command: Command, ...examples: string[]): Command {
   const lines = examples.map((example) => `  ${example}`).join('\n');
   return command.addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n${lines}`);
+}
+
+/** Commander's own `implies` won't do for `--json`: the value that it implies counts as a conflict. */
+export function addFormatOptions(command: Command, moreHelp = ''): Command {
+  return command
+    .option('--format <name>', `${FORMAT_HELP} ${moreHelp}`.trim())
+    .addOption(new Option('--json', 'The same as --format json.').conflicts('format'))
+    .hook('preAction', () => {
+      if (command.getOptionValue('json')) command.setOptionValue('format', 'json');
+    });
 }
 
 export function addInputOptions(command: Command): Command {
