@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Kvm } from '@nats-io/kv';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { scratchFolder } from '../support/command.js';
 import { ANCESTOR_RULES, call, expand, TestDataset } from '../support/dataset.js';
@@ -46,6 +47,35 @@ describe('reasoners', () => {
     expect(await second.stop('SIGTERM')).toBe(0);
     await expectAllToReason();
     expect(datasets.every((dataset) => leads(first, dataset))).toBe(true);
+  });
+
+  it('give up a lease that they hold unawares, so that the dataset gets its leader', async () => {
+    const deployment = await deployed();
+    const { ingest, reasoner } = await deployment.startServices();
+    const reasoners = [reasoner, await deployment.start('reasoner')];
+    const nats = await plainClient(deployment.natsServers);
+    onTestFinished(() => nats.connection.close());
+    const [catalog, heartbeats] = await Promise.all(
+      ['COROLLARY_CATALOG', 'COROLLARY_REASONERS'].map((bucket) => new Kvm(nats.js).open(bucket)),
+    );
+    const keysOf = async (bucket, filter) => {
+      const keys = [];
+      for await (const key of await bucket.keys(filter)) keys.push(key);
+      return keys;
+    };
+    const alive = await waitFor(() => keysOf(heartbeats, '*').then((keys) => keys.length === 2 && keys));
+    const dataset = await TestDataset.create(ingest.url);
+    await dataset.add(':a :p 1 .');
+    const key = await waitFor(async () => (await keysOf(catalog, 'of.*.lease'))[0]);
+
+    // Whichever of the two has the dataset as its share, one round names the other.
+    for (const holder of alive) {
+      await call(`${ingest.url}/$/datasets/${dataset.name}?state=offline`, { method: 'POST' });
+      await waitFor(() => !reasoners.some((each) => leads(each, dataset)));
+      await catalog.put(key, JSON.stringify({ format: 1, holder }));
+      await call(`${ingest.url}/$/datasets/${dataset.name}?state=active`, { method: 'POST' });
+      expect((await dataset.add(`:a :p "${holder}" .`)).asserted.added).toBe(1);
+    }
   });
 
   it('reject a write that crashes them again and again, and only that one', async () => {

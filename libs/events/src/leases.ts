@@ -4,6 +4,9 @@
  * Each reasoner keeps one heartbeat record alive. A dataset's lease names a reasoner, and holds for as long as
  * that heartbeat does, so renewal costs the same for any number of datasets. Rendezvous hashing says who should
  * hold a lease: a reasoner that joins or leaves moves only its own share. Leases save work; fencing gives safety.
+ *
+ * Nobody takes a lease from a living reasoner, so each must give up every lease that names it and that it does not
+ * use. It can have one unawares: from before a restart, or from a request that timed out and landed all the same.
  */
 import { createHash } from 'node:crypto';
 import type { Bus } from './bus.js';
@@ -19,12 +22,16 @@ interface Lease {
   readonly holder: string;
 }
 
+const LEASE = 'lease';
+
 export function readLease(catalog: Catalog, dataset: Dataset): Promise<Entry<Lease> | undefined> {
-  return catalog.records.get<Lease>(recordKey(dataset, 'lease'));
+  return catalog.records.get<Lease>(recordKey(dataset, LEASE));
 }
 
 export class Leases {
   private reasoners: readonly string[] = [];
+  /** The revision of each lease that names this reasoner, by its key. */
+  private readonly held = new Map<string, number>();
 
   private constructor(
     private readonly catalog: Catalog,
@@ -47,6 +54,16 @@ export class Leases {
     this.reasoners = await this.heartbeats.keys('*');
   }
 
+  /** Hears of every lease that names this reasoner, until the signal. */
+  async watch(signal: AbortSignal): Promise<void> {
+    for await (const change of this.catalog.records.watch(signal)) {
+      if (!change.key.endsWith(`.${LEASE}`)) continue;
+      const lease = change.read() as Lease | undefined;
+      if (lease?.holder === this.self) this.held.set(change.key, change.revision);
+      else this.held.delete(change.key);
+    }
+  }
+
   isOurShare({ id }: Dataset): boolean {
     const weight = (reasoner: string): string =>
       createHash('sha256').update(`${id} ${reasoner}`).digest('hex');
@@ -59,18 +76,21 @@ export class Leases {
     const lease = await readLease(this.catalog, dataset);
     const holder = lease?.value.holder;
     if (holder !== undefined && holder !== this.self && (await this.heartbeats.get(holder))) return false;
-    const taken = await this.catalog.records.swap(
-      recordKey(dataset, 'lease'),
-      { holder: this.self },
-      lease?.revision,
-    );
-    return taken !== undefined;
+    const key = recordKey(dataset, LEASE);
+    const revision = await this.catalog.records.swap(key, { holder: this.self }, lease?.revision);
+    if (revision !== undefined) this.held.set(key, revision);
+    return revision !== undefined;
   }
 
-  async release(dataset: Dataset): Promise<void> {
-    const lease = await readLease(this.catalog, dataset);
-    if (lease?.value.holder === this.self)
-      await this.catalog.records.remove(recordKey(dataset, 'lease'), lease.revision);
+  async releaseAllBut(inUse: readonly Dataset[]): Promise<void> {
+    const kept = new Set(inUse.map((dataset) => recordKey(dataset, LEASE)));
+    const unused = [...this.held].filter(([key]) => !kept.has(key));
+    await Promise.all(
+      unused.map(async ([key, revision]) => {
+        await this.catalog.records.remove(key, revision);
+        if (this.held.get(key) === revision) this.held.delete(key);
+      }),
+    );
   }
 
   /** Stops counting as alive, so that the others need not wait for the heartbeat to expire. */

@@ -63,6 +63,12 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
     const leases = (this.leases = await Leases.open(this.bus, this.catalog, instance));
     this.catalog.on('change', () => this.wake.abort());
     this.heartbeat = this.beat(leases);
+    const { signal } = this.stopping;
+    void keepRunning(
+      () => leases.watch(signal),
+      (error) => logger.debug(`Could not watch the leases: ${messageOf(error)}`),
+      signal,
+    );
     void this.watch(leases);
   }
 
@@ -119,6 +125,14 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
       if (dataset.state === 'active') this.takeCharge(leases, dataset);
       else if (!isServing(dataset)) this.finishIfAbandoned(dataset);
     }
+    void this.releaseUnused(leases);
+  }
+
+  /** One that fails to go is tried again at the next reconciliation. */
+  private releaseUnused(leases: Leases): Promise<void> {
+    return leases
+      .releaseAllBut(Array.from(this.charges.values(), ({ dataset }) => dataset))
+      .catch((error: unknown) => logger.debug(`Could not release a lease: ${messageOf(error)}`));
   }
 
   private takeCharge(leases: Leases, dataset: Dataset): void {
@@ -138,14 +152,12 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
       );
     };
     this.charges.set(dataset.id, charge);
-    const done = keepRunning(term, report, signal)
-      .then(() => leases.release(dataset))
-      .catch(() => undefined)
-      .finally(() => {
-        this.charges.delete(dataset.id);
-        this.running.delete(done);
-        this.wake.abort();
-      });
+    const done = keepRunning(term, report, signal).then(async () => {
+      this.charges.delete(dataset.id);
+      await this.releaseUnused(leases);
+      this.running.delete(done);
+      this.wake.abort();
+    });
     this.running.add(done);
   }
 
