@@ -17,8 +17,8 @@ export interface Dataset {
   readonly idempotencySeconds: number;
 }
 
-/** Leaders never repeat an outcome's id; the log remembers ids only so that the next one can be chained. */
-const LOG_ID_WINDOW_MS = 60_000;
+/** Leaders never repeat an outcome's id, so remembering them would only take the server's memory. */
+const LOG_ID_WINDOW_MS = 1000;
 
 export function writeStream({ name, id }: Dataset): StreamIdentity {
   return { name: Stream.writes(name), id };

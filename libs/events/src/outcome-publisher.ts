@@ -1,18 +1,11 @@
-/**
- * Publishes one leader's outcomes, fenced so that a deposed leader can't add to the log.
- *
- * With nothing in flight, a publish expects the sequence of the last outcome that this leader has seen. With
- * others in flight, it expects its predecessor's id: sequences alone would let a deposed leader's second message
- * land where its first was refused. So each outcome lands at the sequence that the leader predicted, or not at
- * all, and after one failure no later one lands.
- */
 import { randomUUID } from 'node:crypto';
 import { RDF_PATCH_MEDIA_TYPE } from '#rdf';
 import { ROOT_CONTEXT, SpanKind, trace } from '@opentelemetry/api';
 import { packBody } from './bodies.js';
 import type { Bus } from './bus.js';
 import { logStream, type Dataset } from './dataset.js';
-import { toNatsHeaders, type HeaderValues } from './message.js';
+import { DeposedError, FencedAppender } from './fenced-appender.js';
+import type { HeaderValues } from './message.js';
 import { Bucket, Header, Subject } from './names.js';
 import { FORMAT_VERSION, PROBLEM_MEDIA_TYPE, type OutcomePlace, type Receipt } from './state/index.js';
 import { storedMessage, streamBounds } from './streams.js';
@@ -26,25 +19,19 @@ export interface NewOutcome extends OutcomePlace {
   readonly body: readonly Uint8Array[];
 }
 
-export class DeposedError extends Error {
-  override readonly name = 'DeposedError';
-
-  constructor(dataset: string) {
-    super(`Another reasoner has added to the log of ${dataset}.`);
-  }
-}
-
+/** Publishes one leader's outcomes, fenced so that a deposed leader can't add to the log. */
 export class OutcomePublisher {
   private readonly leaderId = randomUUID();
-  private sent: number;
 
-  constructor(
+  private constructor(
     private readonly bus: Bus,
     private readonly dataset: Dataset,
-    /** The last outcome known to be in the log. */
-    private acknowledged: number,
-  ) {
-    this.sent = acknowledged;
+    private readonly log: FencedAppender,
+  ) {}
+
+  /** @param last The last outcome that the leader has replayed. */
+  static async open(bus: Bus, dataset: Dataset, last: number): Promise<OutcomePublisher> {
+    return new OutcomePublisher(bus, dataset, await FencedAppender.open(bus, logStream(dataset).name, last));
   }
 
   /** Resolves once the outcome is on its way; only then may the next one be sent. */
@@ -59,35 +46,24 @@ export class OutcomePublisher {
       write?.context ?? ROOT_CONTEXT,
     );
     const traced = traceHeaders(trace.setSpan(ROOT_CONTEXT, span), write?.received);
-    const headers = toNatsHeaders(
+    const headers = [
       this.headersOf(outcome),
       Header.traceparent in traced ? traced : { [Header.traceparent]: newTraceparent() },
       packed.headers,
-      this.fence(),
-    );
-    this.sent = outcome.sequence;
-    const stored = bus.publish(subject, packed.data, headers).then(({ seq }) => {
-      if (seq !== outcome.sequence) throw new DeposedError(dataset.name);
-      this.acknowledged = Math.max(this.acknowledged, seq);
-    });
+    ];
+    const stored = this.log.append({ subject, data: packed.data, headers });
     void stored.catch(() => failSpan(span, 'not-stored')).finally(() => span.end());
     return { stored };
   }
 
   /** Throws unless the log ends with what this leader has replayed or published. */
   async confirmLeadership(): Promise<void> {
-    const known = this.acknowledged;
+    const known = this.log.last;
     const stream = logStream(this.dataset);
     const { last } = await streamBounds(this.bus, stream);
     if (last <= known) return;
     const stored = await storedMessage(this.bus, stream.name, last);
-    if (stored?.header(Header.messageId) !== this.messageId(last)) throw new DeposedError(this.dataset.name);
-  }
-
-  private fence(): HeaderValues {
-    return this.sent === this.acknowledged
-      ? { 'Nats-Expected-Last-Sequence': String(this.sent) }
-      : { 'Nats-Expected-Last-Msg-Id': this.messageId(this.sent) };
+    if (stored?.header(Header.messageId) !== this.messageId(last)) throw new DeposedError(stream.name);
   }
 
   private messageId(sequence: number): string {

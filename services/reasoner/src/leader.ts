@@ -122,7 +122,7 @@ export class Leader {
     this.submitted = position.writeSequence;
     if ((await streamBounds(bus, stream)).last > this.submitted) this.suspect = this.submitted + 1;
 
-    const publisher = new OutcomePublisher(bus, dataset, position.sequence);
+    const publisher = await OutcomePublisher.open(bus, dataset, position.sequence);
     const clock = new Clock(context, signal);
     const onStored = (decision: Decision): void => {
       clock.follow(decision.clockInterval, decision.writeSequence);

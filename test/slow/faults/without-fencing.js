@@ -2,6 +2,6 @@
 import { isMainThread } from 'node:worker_threads';
 
 if (isMainThread) {
-  const { OutcomePublisher } = await import('../../../libs/events/dist/outcome-publisher.js');
-  OutcomePublisher.prototype.fence = () => ({});
+  const { FencedAppender } = await import('../../../libs/events/dist/fenced-appender.js');
+  FencedAppender.prototype.fence = () => ({});
 }
