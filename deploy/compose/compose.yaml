@@ -45,7 +45,7 @@ services:
     command: [run, ontology]
 
   nats:
-    image: nats:2.14-alpine
+    image: nats:2.15-alpine
     restart: unless-stopped
     command: [--config, /etc/nats/nats.conf, --user, corollary, --pass, '${NATS_PASSWORD:-development}']
     ports: ['127.0.0.1:4222:4222']

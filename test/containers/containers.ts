@@ -4,7 +4,7 @@ import { GenericContainer, Network, Wait } from 'testcontainers';
 
 export const IMAGES = {
   corollary: process.env.COROLLARY_IMAGE ?? 'corollary',
-  nats: process.env.NATS_IMAGE ?? 'nats:2.14-alpine',
+  nats: process.env.NATS_IMAGE ?? 'nats:2.15-alpine',
   postgres: process.env.POSTGRES_IMAGE ?? 'postgres:17',
 };
 

@@ -28,7 +28,7 @@ spec:
             matchLabels: { app.kubernetes.io/name: nats }
       containers:
         - name: nats
-          image: nats:2.14-alpine
+          image: nats:2.15-alpine
           args: [--config, /etc/nats/nats.conf, --name, $(POD_NAME)]
           env:
             - name: POD_NAME
