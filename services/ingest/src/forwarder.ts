@@ -61,15 +61,18 @@ export class Forwarder implements OnApplicationShutdown {
       if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
       reply.header(name, name === 'vary' ? [reply.getHeader(name) ?? [], value].flat().join(', ') : value);
     }
-    return response.headers['content-type'] === 'text/event-stream' ? this.untilStopping(response) : response;
+    const isEventStream = response.headers['content-type'] === 'text/event-stream';
+    return isEventStream ? this.untilStopping(response, upstream) : response;
   }
 
   /** An event stream has no end of its own to wait for. Its client reconnects, and resumes elsewhere. */
-  private untilStopping(events: Readable): Readable {
+  private untilStopping(events: Readable, upstream: Upstream): Readable {
     const { stopping } = this.lifecycle;
     const relay = new PassThrough();
     // A replica drops a slow client by closing its connection, which is no fault of ours.
-    events.on('error', () => relay.writableEnded || relay.destroy()).pipe(relay);
+    events
+      .on('error', (cause) => relay.writableEnded || relay.destroy(upstream.outOfReach(cause)))
+      .pipe(relay);
     const end = (): void => {
       events.unpipe(relay);
       relay.end();

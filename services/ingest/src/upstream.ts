@@ -75,6 +75,11 @@ export class Upstream {
     return response?.resume().statusCode === 200;
   }
 
+  outOfReach(cause: unknown): CorollaryError {
+    const message = `The ${this.name} service is out of reach. Try again.`;
+    return new CorollaryError('unavailable', 'service-unavailable', message, { cause });
+  }
+
   close(): void {
     this.agent.destroy();
   }
@@ -91,12 +96,7 @@ export class Upstream {
           (request.isRepeatable && ++broken < MAX_BROKEN_ATTEMPTS);
         await pause(mayRepeat ? RETRY_PAUSE_MS : 0, request.signal);
         if (mayRepeat && performance.now() < deadline) continue;
-        throw new CorollaryError(
-          'unavailable',
-          'service-unavailable',
-          `The ${this.name} service is out of reach. Try again.`,
-          { cause },
-        );
+        throw this.outOfReach(cause);
       }
     }
   }

@@ -34,7 +34,7 @@ export class ProblemFilter implements ExceptionFilter {
 export function sendProblem(thrown: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const error = wrongMethod(thrown, request) ?? explainBusError(thrown);
   const body = frameworkProblem(error, request) ?? problemOf(error);
-  if (body.status === 500 && !isExpected(error) && !request.raw.readableAborted) logger.error(error);
+  if (body.status === 500 && !isExpected(error) && !isClientGone(error, reply)) logger.error(error);
   if (reply.raw.headersSent) return void reply.raw.destroy();
   if (body.status === 503) reply.header('Retry-After', '1');
   if (error instanceof ProblemError) reply.headers(error.headers);
@@ -44,6 +44,12 @@ export function sendProblem(thrown: unknown, request: FastifyRequest, reply: Fas
     .status(body.status)
     .type(PROBLEM_MEDIA_TYPE)
     .send(Buffer.from(`${JSON.stringify(body)}\n`));
+}
+
+/** A client that leaves breaks the stream of its request or of its response, which is no fault of ours. */
+function isClientGone(error: unknown, { request, raw }: FastifyReply): boolean {
+  const isCutShort = error instanceof Error && 'code' in error && error.code === 'ERR_STREAM_PREMATURE_CLOSE';
+  return request.raw.readableAborted || (raw.closed && isCutShort);
 }
 
 /** A path that has routes, but none for the request's method. */
