@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -9,9 +11,14 @@ import { waitFor } from '../support/wait.js';
 const MB = 1 << 20;
 
 describe('past a limit, with 256 MB of heap and 20 s to spare,', { timeout: 20_000 }, () => {
-  let deployment, services, dataset;
+  const site = createServer((_request, response) =>
+    response.end(`${PREFIXES} :s :p ${nested('[ :p ', '1', ']', 25)} .`),
+  );
+  let deployment, services, dataset, siteUrl;
 
   beforeAll(async () => {
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    siteUrl = `http://127.0.0.1:${site.address().port}/`;
     deployment = await deploy();
     services = await deployment.startServices({
       NODE_OPTIONS: '--max-old-space-size=256',
@@ -22,12 +29,14 @@ describe('past a limit, with 256 MB of heap and 20 s to spare,', { timeout: 20_0
       COROLLARY_MAX_DATASETS: '2',
       COROLLARY_MAX_FEEDS: '3',
       COROLLARY_MAX_NESTING: '20',
+      COROLLARY_FETCH_ALLOW: siteUrl,
     });
     dataset = await TestDataset.create(services.ingest.url);
   });
 
   afterAll(async () => {
     const [count, { log }] = [await dataset.count(), services.reasoner];
+    site.close();
     await deployment.destroy();
     expect(count).toBe(0);
     expect(log).not.toContain('Recovering');
@@ -106,6 +115,7 @@ describe('past a limit, with 256 MB of heap and 20 s to spare,', { timeout: 20_0
       'application/sparql-update',
       () => `INSERT {} WHERE { ${nested('OPTIONAL {', '', '}', 25)} }`,
     ],
+    ['a LOAD past it', 'POST /update', 'application/sparql-update', () => `LOAD <${siteUrl}nested.ttl>`],
     [
       'a rule past it',
       'PUT /rules/deep',

@@ -116,6 +116,13 @@ describe('LOAD', () => {
     expect(linesOf(await update(storeOf([]), `LOAD ${rest}`, serving(body, type)))).toEqual(lines);
   });
 
+  it('reads within the limits that it is given', async () => {
+    const options = { ...serving('<s> <p> [ <p> [ <p> 1 ] ] .', 'text/turtle'), limits: { maxNesting: 1 } };
+    await expect(update(storeOf([]), 'LOAD <http://e/a>', options)).rejects.toMatchObject({
+      kind: 'too-large',
+    });
+  });
+
   it('says when the answer is not RDF', async () => {
     await expect(update(storeOf([]), 'LOAD <http://e/a>', serving('', 'text/html'))).rejects.toThrow(
       '"text/html" is not an RDF format',

@@ -19,6 +19,7 @@ import {
   Scope,
   type GraphSelector,
   type QuadStore,
+  type ReadLimits,
   type TermId,
   type TermText,
   type TextQuad,
@@ -38,6 +39,8 @@ import { Template } from './template.js';
 export interface UpdateOptions extends QueryOptions {
   /** A valid start of a label, which no other write uses. */
   readonly blankNodePrefix: string;
+  /** For the documents that `LOAD` reads. */
+  readonly limits?: Partial<ReadLimits>;
   /** Called before each operation that reads, so that it can see the deductions of those before it. */
   settle?(): void;
 }
@@ -232,6 +235,7 @@ class Updater {
       charset: parameters.charset,
       blankNodePrefix: execution.request.newLabel(),
       fetch: this.options.fetch,
+      limits: this.options.limits,
     };
     const quads: TextQuad[] = [];
     await readRdf(bodyOf('LOAD', url, response), options, (subject, predicate, object, source) => {

@@ -93,6 +93,7 @@ export async function applyUpdate(transaction: Transaction, text: string): Promi
       signal: deadline.signal,
       memoryLimit: engine.setup.queryMemory,
       fetch: engine.fetch,
+      limits: engine.setup.limits,
     });
   } finally {
     clearTimeout(timer);
