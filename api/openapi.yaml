@@ -294,6 +294,8 @@ components:
         detail: { type: string }
         line: { type: integer }
         column: { type: integer }
+        location:
+          { type: string, description: 'For `write-pending`: where the outcome of the write will be.' }
         violations: { type: array, items: { $ref: '#/components/schemas/Violation' } }
         triple: { type: string }
         candidates: { type: array, items: { $ref: '#/components/schemas/Candidate' } }

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { connect } from '#client';
 import { Kvm } from '@nats-io/kv';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { scratchFolder } from '../support/command.js';
 import { ANCESTOR_RULES, call, expand, TestDataset } from '../support/dataset.js';
 import { deploy } from '../support/deployment.js';
@@ -131,6 +132,22 @@ describe('services', () => {
     const meanwhile = dataset.add(':a :p :b .');
     await deployment.nats[0].start();
     expect((await meanwhile).revision).toBe(1);
+  });
+
+  it('say where the outcome of an overdue write will be, and the client asks there', async () => {
+    const deployment = await deployed({ env: { COROLLARY_WRITE_WAIT: '0.2' } });
+    const dataset = await TestDataset.create((await deployment.start('ingest')).url);
+    expect((await dataset.call('/patch', { method: 'POST', body: literal(1) })).json).toMatchObject({
+      status: 503,
+      code: 'write-pending',
+      location: `${dataset.url}/writes/1`,
+    });
+
+    const spied = vi.fn(fetch);
+    const written = connect(dataset.url, { fetch: spied, retries: 0 }).write(literal(1));
+    await waitFor(() => spied.mock.calls.some(([url]) => String(url).endsWith('/writes/2')));
+    await deployment.start('reasoner');
+    expect(await written).toMatchObject({ revision: 2, asserted: { added: 1 } });
   });
 
   it('answer 429 while the reasoner is behind', async () => {

@@ -42,7 +42,7 @@ export function committingWriter(transport: Transport, datasetUrl: string): Writ
       .receive({ ...request, headers, signal, isIdempotent: true }, readProgress)
       .catch((error: unknown) => {
         if (error instanceof ResponseError && error.code === 'write-pending')
-          return sequenceIn(error.message);
+          return sequenceIn(error.problem.location as string);
         throw error;
       });
     for (

@@ -118,7 +118,7 @@ export class Writer implements OnApplicationShutdown {
     }
     exchange.abortAfter(this.config.writeWait, () => {
       const detail = `The write is stored and will be applied, but has no outcome after ${this.config.writeWait} s. Ask ${location} for it.`;
-      return new ProblemError(problem(503, 'write-pending', detail), { Location: location });
+      return new ProblemError(problem(503, 'write-pending', detail, { location }), { Location: location });
     });
     const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
     const receipt = await receiptOf(exchange, outcome);
