@@ -184,6 +184,16 @@ describe('what rules may not do', () => {
   });
 });
 
+it('gives each Notation3 file its own blank nodes, and keeps them when it is put again', async ({
+  dataset,
+}) => {
+  const put = (name) => dataset.putRules(`${RULES} :${name} :address [ :of :${name} ] .`, `${name}.n3`);
+  await put('a');
+  await put('b');
+  expect(await dataset.rows('SELECT ?s ?o { ?s :address/:of ?o }')).toEqual([':a :a', ':b :b']);
+  expect((await put('a')).inferred).toEqual({ added: 0, removed: 0 });
+});
+
 it('takes Notation3 rules by their media type', async ({ dataset }) => {
   await dataset.send('PUT', '/rules/n3', `${RULES} { ?a :knows ?b } => { ?b :knows ?a } .`, {
     type: 'text/n3',

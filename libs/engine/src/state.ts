@@ -69,7 +69,7 @@ export class State {
   parseRules(name: string, text: string, options: RuleOptions = {}): RuleSet {
     const { syntax = /\.n3$/i.test(name) ? 'n3' : 'jena', includes } = options;
     const { base, prefixes, builtins } = this;
-    return parseRules(text, { syntax, includes, base, prefixes, builtins });
+    return parseRules(text, { syntax, includes, base, prefixes, builtins, scope: name });
   }
 }
 

@@ -1,5 +1,6 @@
 import { CORE_PREFIXES, CorollaryError } from '#rdf';
 import { Builtins, type CustomBuiltin } from './builtins/registry.js';
+import { digest } from './compile/calls.js';
 import { compileRule } from './compile/compile-rule.js';
 import { JenaLexer, type Directive } from './language/jena-lexer.js';
 import { JenaParser } from './language/jena-parser.js';
@@ -15,6 +16,8 @@ export interface ParseRulesOptions {
   readonly prefixes?: Readonly<Record<string, string>>;
   /** Resolves relative IRIs. Without it they stay as they are. */
   readonly base?: string;
+  /** A name unique to the file, which keeps the blank nodes of its Notation3 axioms apart from all others. */
+  readonly scope?: string;
   readonly builtins?: Readonly<Record<string, CustomBuiltin>>;
   /** The text of each included file, by the URL that `includedUrls` gives for it. */
   readonly includes?: Readonly<Record<string, string>>;
@@ -75,7 +78,9 @@ class RuleReader {
       this.options.prefixes ?? {},
       this.usedPrefixes,
     );
-    return new N3Parser(text, prefixes, this.options.base, this.options.maxNesting)
+    const { base, maxNesting, scope } = this.options;
+    const blankNodePrefix = scope === undefined ? undefined : `f${digest(scope)}_`;
+    return new N3Parser(text, prefixes, { base, maxNesting, blankNodePrefix })
       .parse()
       .map((rule) => compileRule(rule, this.builtins));
   }

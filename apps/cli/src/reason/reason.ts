@@ -53,7 +53,7 @@ export async function reason(files: readonly string[], options: ReasonOptions): 
 async function readRules(file: string, inputs: Inputs): Promise<RuleSet> {
   const text = await inputs.text(file);
   return inFile(file, async () => {
-    if (/\.n3$/i.test(file)) return parseRules(text, { syntax: 'n3', base: urlOf(file) });
+    if (/\.n3$/i.test(file)) return parseRules(text, { syntax: 'n3', base: urlOf(file), scope: file });
     return parseRules(text, { base: urlOf(file), includes: await inputs.includesOf(file, text) });
   });
 }

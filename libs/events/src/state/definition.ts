@@ -8,6 +8,8 @@ const ruleFileSchema = z.strictObject({
   base: absoluteIri.optional(),
   prefixes: z.record(z.string(), z.string()).optional(),
   includes: z.record(z.string(), z.string()).optional(),
+  /** What the labels of a Notation3 file's blank nodes are made from. Without it, they are as written. */
+  scope: z.string().optional(),
 });
 
 const functionSchema = z.strictObject({

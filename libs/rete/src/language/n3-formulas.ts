@@ -4,7 +4,11 @@ import type { Operand } from '../program.js';
 import { termsOf, unsupportedRule, variablesOf, type BuiltinClause, type Clause } from './syntax.js';
 
 export type N3Term =
-  Operand | { readonly members: readonly N3Term[] } | { readonly statements: readonly Statement[] };
+  | Operand
+  /** `<_:label>`, which names a stored blank node wherever it stands. */
+  | { readonly stored: Operand }
+  | { readonly members: readonly N3Term[] }
+  | { readonly statements: readonly Statement[] };
 
 export interface Statement {
   readonly terms: readonly [N3Term, N3Term, N3Term];
@@ -35,6 +39,7 @@ export function clausesOf(statements: readonly Statement[], role: 'body' | 'head
       if (!numbers.has(term)) numbers.set(term, numbers.size);
       return `?${role}:${numbers.get(term) ?? 0}`;
     }
+    if ('stored' in term) return term.stored;
     if ('statements' in term)
       throw unsupportedRule(
         'A formula inside a formula is not supported. Write it as a rule of its own.',

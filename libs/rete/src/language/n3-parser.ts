@@ -3,7 +3,11 @@ import { createRequire } from 'node:module';
 import {
   blankTerm,
   iriTerm,
+  isBlankLabel,
   OWL,
+  RDF_FIRST,
+  RDF_NIL,
+  RDF_REST,
   RDF_TYPE,
   resolveIri,
   stringTerm,
@@ -51,18 +55,27 @@ function tokenize(text: string): Token[] {
   }
 }
 
+export interface N3Options {
+  readonly base?: string;
+  readonly maxNesting?: number;
+  /** Starts the label of each blank node. */
+  readonly blankNodePrefix?: string;
+}
+
 export class N3Parser {
   private readonly tokens: Token[];
+  private base: string | undefined;
   private at = 0;
   private depth = 0;
+  private formulaDepth = 0;
   private blankCount = 0;
 
   constructor(
     text: string,
     private readonly prefixes: Prefixes,
-    private base: string | undefined,
-    private readonly maxNesting = MAX_NESTING,
+    private readonly options: N3Options,
   ) {
+    this.base = options.base;
     this.tokens = tokenize(text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n'));
   }
 
@@ -109,7 +122,7 @@ export class N3Parser {
 
   private term(into: Statement[]): N3Term {
     const token = this.peek();
-    const limit = Math.min(this.maxNesting, MAX_NESTING);
+    const limit = Math.min(this.options.maxNesting ?? MAX_NESTING, MAX_NESTING);
     if (++this.depth > limit) throw nestedTooDeeply(limit, positionOf(token));
     this.at++;
     const term = this.compound(token, into) ?? this.atom(token);
@@ -121,28 +134,45 @@ export class N3Parser {
     if (token.type === '(') {
       const members: N3Term[] = [];
       while (!this.accept(')')) members.push(this.term(into));
-      return { members };
+      // A file that was stored without a prefix keeps the labels that `clausesOf` gives its cells.
+      if (this.formulaDepth > 0 || this.options.blankNodePrefix === undefined) return { members };
+      return this.list(members, into, positionOf(token));
     }
     if (token.type === '[') {
-      const node = blankTerm(`n3-${this.blankCount++}`);
+      const node = this.blankNode();
       this.properties(node, into, positionOf(token));
       this.expect(']');
       return node;
     }
     if (token.type !== '{') return undefined;
     const statements: Statement[] = [];
+    this.formulaDepth++;
     while (!this.accept('}')) {
       this.statement(statements);
       if (this.peek().type !== '}') this.expect('.');
     }
+    this.formulaDepth--;
     return { statements };
   }
 
-  private atom(token: Token): string {
+  private list(members: readonly N3Term[], into: Statement[], position: Position): N3Term {
+    return members.reduceRight((rest, member) => {
+      const cell = this.blankNode();
+      into.push({ terms: [cell, RDF_FIRST, member], position }, { terms: [cell, RDF_REST, rest], position });
+      return cell;
+    }, RDF_NIL);
+  }
+
+  private blankNode(label = `n3-${this.blankCount++}`): string {
+    return blankTerm((this.options.blankNodePrefix ?? '') + label);
+  }
+
+  private atom(token: Token): N3Term {
     const { type, value, prefix } = token;
+    if (type === 'IRI' && value.startsWith('_:') && isBlankLabel(value.slice(2))) return { stored: value };
     if (type === 'IRI' || type === 'prefixed') return iriTerm(this.iri(token));
     if (type === 'var') return value;
-    if (type === 'blank') return blankTerm(value);
+    if (type === 'blank') return this.blankNode(value);
     if (type === 'abbreviation' || type === 'inverse') return ABBREVIATIONS[type === 'inverse' ? '<' : value];
     if (type !== 'literal') throw unexpected(token, 'a term');
     if (prefix !== '') return typedTerm(value, prefix);

@@ -43,6 +43,36 @@ describe('Notation3', () => {
     expect(n3('{ ("a" rdf:langString) log:dtlit ?r } => { :s :is ?r } .').deductions()).toEqual([]);
   });
 
+  it("keeps the blank nodes of one file's axioms apart from another's", () => {
+    const dataset = datasetWith('[(?x :p ?n) (?y :p ?n) notEqual(?x ?y) -> (?x :shares ?y)]');
+    for (const name of ['a', 'b'])
+      dataset.setRules(`:${name} :p [], _:x, (1) .`, name, { syntax: 'n3', scope: name });
+    expect(dataset.deductions().filter((line) => line.includes('shares'))).toEqual([]);
+    expect(dataset.deductions()).toHaveLength(10);
+  });
+
+  it('gives each list of an axiom its own cells', () => {
+    const rules = ':a :p (1 2) ; :q (3) . { :a :q ?list . ?m list:in ?list } => { :a :has ?m } .';
+    const deductions = datasetWith(rules, '', { syntax: 'n3', scope: 'a' }).deductions();
+    expect(deductions.filter((line) => line.includes('has'))).toEqual(lines(':a :has 3 .'));
+  });
+
+  it('keeps the labels of a file that was stored without a scope', () => {
+    const labels = n3(':a :p [], _:x, (1) .')
+      .deductions()
+      .join(' ')
+      .match(/_:[\w-]+/g);
+    expect(new Set(labels)).toEqual(new Set(['_:n3-0', '_:x', '_:n3-1-1-0']));
+  });
+
+  it('takes <_:label> for the stored node, in an axiom, a premise and a conclusion', () => {
+    const rules = '<_:x> :p 1 . _:x :p 2 . { <_:x> :p ?n } => { <_:y> :q ?n } .';
+    const deductions = datasetWith(rules, '', { syntax: 'n3', scope: 'a' }).deductions();
+    expect(deductions.filter((line) => line.includes(`${EG}q`))).toEqual([
+      expect.stringMatching(/^_:y .*"1"/),
+    ]);
+  });
+
   it('matches lists in the data', () => {
     const dataset = n3(
       '{ ?x :pair (?a ?b) } => { ?a :before ?b } . { ?x :pair ?l . ?m list:in ?l } => { ?m :in ?x } .',

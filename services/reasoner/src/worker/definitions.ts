@@ -61,7 +61,9 @@ export async function applyDefinitionChange(transaction: Transaction, text: stri
     if (!file && !exists) throw unknownRuleFile(name);
     if (file && isAlone) report.created = !exists;
     await inPart(`the rule file "${name}"`, async () =>
-      redefineIn(transaction, { rules: { [name]: file && (await completeRuleFile(transaction, file)) } }),
+      redefineIn(transaction, {
+        rules: { [name]: file && (await completeRuleFile(transaction, name, file)) },
+      }),
     );
   }
   for (const [iri, given] of Object.entries(functions)) {

@@ -11,7 +11,11 @@ export function ruleSetOf({ text, ...meaning }: RuleFile, maxNesting?: number): 
 }
 
 /** Adds all that the file's meaning depends on, so that no recovery needs the network. */
-export async function completeRuleFile(transaction: Transaction, file: RuleFile): Promise<RuleFile> {
+export async function completeRuleFile(
+  transaction: Transaction,
+  name: string,
+  file: RuleFile,
+): Promise<RuleFile> {
   const includes = new Map(Object.entries(file.includes ?? {}));
   // The parser names an include that is no URL, with its line.
   const wanted = new Set(file.syntax === 'jena' ? includedUrls(file.text).filter(isAbsoluteIri) : []);
@@ -31,6 +35,7 @@ export async function completeRuleFile(transaction: Transaction, file: RuleFile)
   }
   const complete = {
     base: transaction.base,
+    ...(file.syntax === 'n3' && { scope: name }),
     ...file,
     ...(includes.size > 0 && { includes: Object.fromEntries(includes) }),
   };
