@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { OWL, RDF, RDFS, readRdf, writeRdf, XSD, type TextQuad } from '#rdf';
+import { CORE_PREFIXES, OWL, RDF, RDFS, readRdf, writeRdf, XSD, type TextQuad } from '#rdf';
 import { spawnCommand } from '../support/command.js';
 import { call } from '../support/dataset.js';
 import { startMesh, type Mesh } from '../support/mesh.js';
@@ -12,7 +12,6 @@ import { EmbeddedPostgres } from '../support/postgres.js';
 import { hasSharedData, sharedPath } from '../support/shared-data.js';
 import { waitFor } from '../support/wait.js';
 
-const CORE = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
 const SHIPS = `@prefix : <http://ship.test/> . :Ship a <${OWL}Class> . :captain a <${OWL}ObjectProperty> .`;
 
 const documents = new Map([
@@ -47,8 +46,8 @@ afterAll(async () => {
 
 describe('the registry', () => {
   it('has the core vocabularies from the start, and keeps them', async () => {
-    expect((await get('prefixes')).json).toEqual(CORE);
-    expect((await get('context.jsonld')).json).toEqual({ '@context': CORE });
+    expect((await get('prefixes')).json).toEqual(CORE_PREFIXES);
+    expect((await get('context.jsonld')).json).toEqual({ '@context': CORE_PREFIXES });
     expect(await remove('rdf')).toMatchObject({ status: 409, json: { code: 'core-vocabulary' } });
   });
 
@@ -79,7 +78,7 @@ describe('the registry', () => {
       (await get('ontologies/ship')).status,
       (await get('ontologies/%00')).status,
     ]).toEqual([404, 404, 404]);
-    expect((await get('prefixes')).json).toEqual(CORE);
+    expect((await get('prefixes')).json).toEqual(CORE_PREFIXES);
   });
 
   it('says where a body is malformed', async () => {
@@ -279,6 +278,6 @@ describe('an acknowledged registration', () => {
     await mesh.stop();
     rmSync(join(mesh.data, 'nats'), { recursive: true });
     mesh = await startMesh({ data: mesh.data });
-    expect((await get('prefixes')).json).toEqual(CORE);
+    expect((await get('prefixes')).json).toEqual(CORE_PREFIXES);
   });
 });

@@ -1,5 +1,5 @@
 import type { SparqlSource } from '#client';
-import { allowListFetcher, CorollaryError, OWL, QuadStore, RDF, RDFS, XSD, type Fetcher } from '#rdf';
+import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher } from '#rdf';
 import { parseRules, Reasoner, type CustomBuiltin, type RuleSet } from '#rete';
 import { parseQuery, parseUpdate, type Query, type Update } from '#sparql';
 import { onTexts } from './builtins.js';
@@ -44,7 +44,7 @@ export class State {
       maxBytes: MAX_FETCHED_BYTES,
     });
     this.base = options.base;
-    this.prefixes = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD, ...prefixes };
+    this.prefixes = { ...CORE_PREFIXES, ...prefixes };
     this.builtins = Object.fromEntries(Object.entries(builtins).map(([name, each]) => [name, onTexts(each)]));
   }
 

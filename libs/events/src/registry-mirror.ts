@@ -4,17 +4,11 @@
  */
 import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
-import { RDF_FORMATS, type Json, type JsonObject } from '#rdf';
+import { CORE_PREFIXES, RDF_FORMATS, type Json, type JsonObject } from '#rdf';
 import type { Bus } from './bus.js';
 import type { Dataset } from './dataset.js';
 import { RegistryLog, type RegistryPosition } from './registry-log.js';
-import {
-  CORE_PREFIXES,
-  documentKey,
-  type LocalDocument,
-  type Prefixes,
-  type RegistryReader,
-} from './state/index.js';
+import { documentKey, type LocalDocument, type Prefixes, type RegistryReader } from './state/index.js';
 
 /** The parts of a change to the ontologies that matter outside the ontology service. */
 interface OntologiesChange {

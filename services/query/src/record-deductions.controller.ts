@@ -7,8 +7,8 @@ import {
   isBlank,
   isIri,
   NO_TERM,
-  RDF,
   RDF_FORMATS,
+  RDF_TYPE,
   writeRdf,
   type DatasetView,
   type TermText,
@@ -17,8 +17,6 @@ import {
 import { Controller, Get, Param } from '@nestjs/common';
 import { Replicas } from './replicas.js';
 import { sendFromSnapshot } from './snapshot-response.js';
-
-const TYPE = iriTerm(`${RDF}type`);
 
 /**
  * A record's graph, and what was deduced of its own nodes. Of a node that it only describes in passing, such as a
@@ -40,7 +38,7 @@ function* withDeductions(view: DatasetView, iri: string): Generator<TextQuad> {
     cursor.open(id, NO_TERM, NO_TERM, INFERRED_GRAPH);
     while (cursor.next()) {
       const [predicate, object] = [dictionary.text(cursor.predicate), dictionary.text(cursor.object)];
-      if (isOwn(subject) || predicate === TYPE || (subjects.has(object) && isOwn(object)))
+      if (isOwn(subject) || predicate === RDF_TYPE || (subjects.has(object) && isOwn(object)))
         yield [subject, predicate, object, ''];
     }
   }

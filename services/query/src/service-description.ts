@@ -1,5 +1,5 @@
 import type { Settings } from '#events';
-import { blankTerm, iriTerm, RDF, type TextQuad } from '#rdf';
+import { blankTerm, iriTerm, RDF_TYPE, type TextQuad } from '#rdf';
 
 const SD = 'http://www.w3.org/ns/sparql-service-description#';
 const FORMATS = 'http://www.w3.org/ns/formats/';
@@ -35,7 +35,7 @@ export function serviceDescription(endpoint: string, settings: Settings): TextQu
   };
   const service = blankTerm('query');
   return [
-    [service, iriTerm(`${RDF}type`), iriTerm(`${SD}Service`), ''],
+    [service, RDF_TYPE, iriTerm(`${SD}Service`), ''],
     ...Object.entries(properties).flatMap(([name, values]) =>
       values.map((value): TextQuad => [service, iriTerm(SD + name), iriTerm(value), '']),
     ),

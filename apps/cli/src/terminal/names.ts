@@ -1,8 +1,7 @@
-import { OWL, RDF, RDFS, XSD } from '#rdf';
+import { CORE_PREFIXES } from '#rdf';
 
 export type Prefixes = Readonly<Record<string, string>>;
 
-const STANDARD: Prefixes = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
 /** A literal's quoted part is matched too, so that nothing within it is taken for an IRI. */
 const QUOTED_OR_IRI = /"(?:[^"\\]|\\.)*"|<([^<>\s]*)>/g;
 const LOCAL_NAME = /^[\p{L}\p{N}_](?:[\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?$/u;
@@ -10,7 +9,7 @@ const DECLARATION = /(?:^|\s)@?prefix\s+([\p{L}\p{N}_.-]*):\s*<([^<>\s]*)>/giu;
 
 /** Gives a function that writes the IRIs in N-Triples text as prefixed names, where it can. */
 export function shortener(prefixes: Prefixes): (text: string) => string {
-  const known = Object.entries({ ...STANDARD, ...prefixes }).reverse();
+  const known = Object.entries({ ...CORE_PREFIXES, ...prefixes }).reverse();
   return (text) =>
     text.replace(QUOTED_OR_IRI, (whole, iri: string | undefined) => {
       const entry = known.find(

@@ -57,7 +57,6 @@ export {
 export { hasScheme, isRoutePath, recordIdFault, recordIdOf, recordIri } from './record-ids.js';
 export {
   cachingContexts,
-  CORE_PREFIXES,
   documentKey,
   localFirst,
   unregisteredOntology,

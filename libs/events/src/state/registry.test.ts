@@ -1,5 +1,6 @@
+import { CORE_PREFIXES } from '#rdf';
 import { expect, it, vi } from 'vitest';
-import { cachingContexts, CORE_PREFIXES, withRegisteredPrefixes } from './registry.js';
+import { cachingContexts, withRegisteredPrefixes } from './registry.js';
 
 it('keeps a context, and never a failure', async () => {
   const remote = vi

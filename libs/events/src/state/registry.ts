@@ -1,21 +1,15 @@
 /** The ontology registry as the other services use it: its prefixes, and its local copies of documents. */
 import {
+  CORE_PREFIXES,
   CorollaryError,
   decodeText,
   isJsonObject,
-  OWL,
   parseJson,
-  RDF,
-  RDFS,
-  XSD,
   type Fetcher,
   type ReadLimits,
 } from '#rdf';
 
 export type Prefixes = Readonly<Record<string, string>>;
-
-/** Every registry has these, and nothing can change what they stand for. */
-export const CORE_PREFIXES: Prefixes = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD };
 
 export interface LocalDocument {
   readonly mediaType: string;
@@ -41,6 +35,7 @@ export async function withRegisteredPrefixes<T>(
 ): Promise<T> {
   const known = registry.knownPrefixes;
   const consulted = new Set<string | symbol>();
+  // Every registry has the core prefixes, and nothing can change what they stand for.
   const note = (prefix: string | symbol): unknown =>
     Object.hasOwn(CORE_PREFIXES, prefix) || consulted.add(prefix);
   const watched = new Proxy(known, {

@@ -11,7 +11,7 @@
  * Deletions always go before additions. `propagate` ends because each fact is unlinked at most once for
  * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
  */
-import { IntList, iriTerm, NO_ROW, RDF, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
+import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import { RELATION_KIND, type CallContext } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
@@ -67,7 +67,7 @@ export class Network implements MatchSink, CallContext {
   ) {
     this.dictionary = store.dictionary;
     this.triples = store.triples;
-    this.rdfType = this.constant(iriTerm(`${RDF}type`));
+    this.rdfType = this.constant(RDF_TYPE);
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);

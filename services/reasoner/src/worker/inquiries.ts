@@ -8,15 +8,12 @@ import {
   type Settings,
 } from '#events/state';
 import {
+  CORE_PREFIXES,
   CorollaryError,
   iriTerm,
   isAbsoluteIri,
   isPrefixName,
-  OWL,
-  RDF,
-  RDFS,
   readRdf,
-  XSD,
   type TermText,
 } from '#rdf';
 import type { Proof, Reasoner } from '#rete';
@@ -27,7 +24,7 @@ export interface WantedTriple {
   readonly o: string;
 }
 
-const BUILT_IN_PREFIXES = { rdf: RDF, rdfs: RDFS, owl: OWL, xsd: XSD, eg: 'urn:example:test:' };
+const BUILT_IN_PREFIXES = { ...CORE_PREFIXES, eg: 'urn:example:test:' };
 const PREFIX_DECLARATION = /^[ \t]*@?prefix[ \t]+([^\s:<]*):?[ \t]*<([^>\s]*)>/gim;
 const MAX_VIOLATIONS_IN_REJECTION = 20;
 

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import {
-  CORE_PREFIXES,
   ProblemError,
   type LocalDocument,
   type Prefixes,
   type Problem,
   type RegistryReader,
 } from '#events/state';
+import { CORE_PREFIXES } from '#rdf';
 
 /** What the leader answers for its thread. */
 export interface RegistryService {

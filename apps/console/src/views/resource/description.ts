@@ -1,5 +1,13 @@
 // Everything about a term. Each property has a limit of its own, so that one with a million values hides no other.
-import { INFERRED_GRAPH_IRI, isLiteral, iriTerm, RDF, RDFS, stringTerm, type TermText } from '#rdf/portable';
+import {
+  INFERRED_GRAPH_IRI,
+  isLiteral,
+  iriTerm,
+  RDF_TYPE,
+  RDFS,
+  stringTerm,
+  type TermText,
+} from '#rdf/portable';
 import { inSparql, type Triple } from '../../rdf/statements.js';
 import { compareValues, valueOf } from '../../rdf/values.js';
 import type { DatasetApi, Row } from '../../server/index.js';
@@ -23,7 +31,6 @@ export interface Group {
 const FIRST_ENTRIES = 12;
 
 const GROUPS_PER_QUERY = 30;
-const TYPE = iriTerm(`${RDF}type`);
 const LABELS = [
   `${RDFS}label`,
   'http://www.w3.org/2004/02/skos/core#prefLabel',
@@ -91,7 +98,7 @@ export async function describe(
 }
 
 function rank(predicate: TermText): number {
-  if (predicate === TYPE) return 1;
+  if (predicate === RDF_TYPE) return 1;
   return LABELS.includes(predicate) ? 0 : 2;
 }
 
