@@ -109,7 +109,7 @@ export function sparqlText(
   source: SparqlSource,
   parameters: Readonly<Record<string, Parameter>> = {},
 ): string {
-  const text = typeof source === 'string' || source instanceof Sparql ? source.toString() : source.build();
+  const text = typeof source === 'object' && 'build' in source ? source.build() : source.toString();
   const unused = new Set(Object.keys(parameters));
   if (unused.size === 0) return text;
   let bound = '';

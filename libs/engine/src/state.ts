@@ -1,4 +1,5 @@
 import type { SparqlSource } from '#client';
+import { sparqlText } from '#client/internal';
 import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher } from '#rdf';
 import { parseRules, Reasoner, type CustomBuiltin, type RuleSet } from '#rete';
 import { parseQuery, parseUpdate, type Query, type Update } from '#sparql';
@@ -59,11 +60,11 @@ export class State {
   }
 
   parseQuery(source: SparqlSource): Query {
-    return parseQuery(textOf(source), { base: this.base, prefixes: this.prefixes });
+    return parseQuery(sparqlText(source), { base: this.base, prefixes: this.prefixes });
   }
 
   parseUpdate(source: SparqlSource): Update {
-    return parseUpdate(textOf(source), { base: this.base, prefixes: this.prefixes });
+    return parseUpdate(sparqlText(source), { base: this.base, prefixes: this.prefixes });
   }
 
   parseRules(name: string, text: string, options: RuleOptions = {}): RuleSet {
@@ -71,8 +72,4 @@ export class State {
     const { base, prefixes, builtins } = this;
     return parseRules(text, { syntax, includes, base, prefixes, builtins, scope: name });
   }
-}
-
-function textOf(source: SparqlSource): string {
-  return typeof source === 'object' && 'build' in source ? source.build() : source.toString();
 }

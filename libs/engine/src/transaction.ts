@@ -1,4 +1,5 @@
 import { Change, type ChangeSource, type Quads, type SparqlSource } from '#client';
+import { patchText } from '#client/internal';
 import {
   CorollaryError,
   INFERRED_GRAPH,
@@ -53,13 +54,7 @@ export class Transaction extends Reader {
 
   /** A `Change`, its two sides with deletes going first, or RDF Patch text. */
   async write(change: ChangeSource): Promise<void> {
-    const patch =
-      typeof change === 'string' || change instanceof Change
-        ? change.toString()
-        : new Change()
-            .delete(change.delete ?? [])
-            .add(change.add ?? [])
-            .toString();
+    const patch = patchText(change);
     return this.change(() => this.applyPatch(patch));
   }
 
