@@ -15,6 +15,7 @@ import { createStreams, deleteStreams, type Dataset } from './dataset.js';
 import { Bucket, checkDatasetName, isDatasetName } from './names.js';
 import { Records, type Entry } from './records.js';
 import { NewerFormatError } from './state/index.js';
+import { StreamGoneError } from './streams.js';
 
 const PREFIX = 'dataset.';
 const REWATCH_PAUSE_MS = 1000;
@@ -84,6 +85,16 @@ export class Catalog extends EventEmitter<{ change: [] }> {
     const dataset = await this.get(name, options);
     if (dataset.state === 'offline') throw offlineDataset(name);
     return dataset;
+  }
+
+  /** Runs work on an active dataset. It may have been deleted and made again before word of that got here. */
+  async withActive<Result>(name: string, work: (dataset: Dataset) => Promise<Result>): Promise<Result> {
+    try {
+      return await work(await this.getActive(name));
+    } catch (error) {
+      if (!(error instanceof StreamGoneError)) throw error;
+      return work(await this.getActive(name, { fresh: true }));
+    }
   }
 
   async create(details: Pick<Dataset, 'name' | 'settings' | 'idempotencySeconds'>): Promise<Dataset> {

@@ -1,5 +1,5 @@
 import { createGzip } from 'node:zlib';
-import { Bucket, Bus, collectText, ObjectBucket, ProblemError, transformed, type Problem } from '#events';
+import { Bucket, Bus, ObjectBucket, transformed } from '#events';
 import { CorollaryError } from '#rdf';
 import { Injectable } from '@nestjs/common';
 import { Forwarder } from './forwarder.js';
@@ -19,16 +19,7 @@ export class Backups {
   async take(dataset: string, authorization: string | undefined, signal: AbortSignal): Promise<void> {
     await this.bucket.create();
     const stamp = new Date().toISOString().slice(0, 19).replace('T', '_').replaceAll(':', '-');
-    const headers = authorization === undefined ? {} : { authorization };
-    const response = await this.forwarder.query.send({
-      method: 'GET',
-      path: `/${dataset}/backup`,
-      headers,
-      isRepeatable: true,
-      signal,
-    });
-    if (response.statusCode !== 200)
-      throw new ProblemError(JSON.parse(await collectText(response)) as Problem);
+    const response = await this.forwarder.query.get(`/${dataset}/backup`, authorization, signal);
     let name = `${dataset}_${stamp}.nq.gz`;
     for (let copy = 2; await this.bucket.find(name); copy++) name = `${dataset}_${stamp}_${copy}.nq.gz`;
     await this.bucket.put(name, transformed(response, createGzip()));

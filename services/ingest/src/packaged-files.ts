@@ -21,9 +21,7 @@ export async function sendPackagedFile(
   type: string,
 ): Promise<Payload | undefined> {
   const bytes = await packagedFile(path);
-  const etag = `"${createHash('sha256').update(bytes).digest('base64url')}"`;
-  exchange.setHeader('ETag', `W/${etag}`).setHeader('Cache-Control', 'no-cache');
-  if (!exchange.header('if-none-match')?.includes(etag)) return exchange.send(type, [bytes]);
-  exchange.status(304);
-  return undefined;
+  const digest = createHash('sha256').update(bytes).digest('base64url');
+  exchange.setHeader('Cache-Control', 'no-cache');
+  return exchange.isNotModified(digest, { isWeak: true }) ? undefined : exchange.send(type, [bytes]);
 }

@@ -5,7 +5,7 @@ import {
   type OutgoingHttpHeaders,
 } from 'node:http';
 import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
-import { inSpan, traceHeaders } from '#events';
+import { collectText, inSpan, ProblemError, traceHeaders, type Problem } from '#events';
 import { pause } from '#platform';
 import { CorollaryError } from '#rdf';
 import { context, SpanKind, type Span } from '@opentelemetry/api';
@@ -64,6 +64,14 @@ export class Upstream {
       return response;
     };
     return inSpan(request.method, traced, { kind: SpanKind.CLIENT, attributes });
+  }
+
+  /** A read for ingest's own use, with a client's token. Any answer but 200 is thrown. */
+  async get(path: string, authorization: string | undefined, signal: AbortSignal): Promise<IncomingMessage> {
+    const headers = authorization === undefined ? {} : { authorization };
+    const response = await this.send({ method: 'GET', path, headers, isRepeatable: true, signal });
+    if (response.statusCode === 200) return response;
+    throw new ProblemError(JSON.parse(await collectText(response)) as Problem);
   }
 
   /** Asks once, and does not wait for a restart. */

@@ -30,12 +30,7 @@ async function send(
   caching: string,
 ): Promise<Payload | undefined> {
   exchange
-    .setHeader('ETag', `"${id}"`)
     .setHeader('Cache-Control', caching)
     .setHeader('Content-Location', `${exchange.serverUrl}/$/contexts/${id}.jsonld`);
-  const held = exchange.header('if-none-match') ?? '';
-  if (held !== '*' && !held.includes(`"${id}"`))
-    return exchange.send(RDF_FORMATS.jsonld.mediaType, [document]);
-  exchange.status(304);
-  return undefined;
+  return exchange.isNotModified(id) ? undefined : exchange.send(RDF_FORMATS.jsonld.mediaType, [document]);
 }

@@ -74,16 +74,10 @@ export class Replicas implements OnApplicationBootstrap, OnApplicationShutdown {
   }
 
   use<Result>(name: string, work: (replica: Replica, dataset: Dataset) => Promise<Result>): Promise<Result> {
-    const attempt = async (fresh: boolean): Promise<Result> => {
-      const dataset = await this.catalog.getActive(name, { fresh });
+    return this.catalog.withActive(name, (dataset) => {
       const replica = this.byId.get(dataset.id);
       if (!replica) throw unknownDataset(name);
       return work(replica, dataset);
-    };
-    // The dataset may have been deleted and made again before word of it got here.
-    return attempt(false).catch((error: unknown) => {
-      if (error instanceof StreamGoneError) return attempt(true);
-      throw error;
     });
   }
 

@@ -177,6 +177,18 @@ export class Exchange {
     return this.setHeader(Header.revision, String(revision));
   }
 
+  /**
+   * Sets the `ETag`, and the status 304 if the client holds that version: then the handler returns nothing.
+   * @param digest A hash, so that it counts however a client or a proxy has wrapped it.
+   */
+  isNotModified(digest: string, { isWeak = false } = {}): boolean {
+    this.setHeader('ETag', `${isWeak ? 'W/' : ''}"${digest}"`);
+    const held = this.header('if-none-match') ?? '';
+    if (held !== '*' && !held.includes(digest)) return false;
+    this.status(304);
+    return true;
+  }
+
   /** Return the result from the handler. `onEnd` runs once, however the sending ends. */
   async send(contentType: string, chunks: Chunks, onEnd?: () => void): Promise<Payload> {
     const body = await responseBody(this.reply, chunks, onEnd);

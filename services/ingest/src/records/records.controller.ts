@@ -5,7 +5,6 @@ import {
   problem,
   ProblemError,
   recordIdOf,
-  StreamGoneError,
   type Dataset,
   type Outcome,
   type RecordSettings,
@@ -200,23 +199,17 @@ export class RecordsController {
     return '';
   }
 
-  private async reading<Result>(
+  private reading<Result>(
     exchange: Exchange,
     name: string,
     query: (context: Reading) => Promise<Result>,
   ): Promise<Result> {
-    const attempt = async (fresh: boolean): Promise<Result> => {
-      const dataset = await this.catalog.getActive(name, { fresh });
-      return this.projection.read(dataset, (reader) => {
+    return this.catalog.withActive(name, (dataset) =>
+      this.projection.read(dataset, (reader) => {
         const addresses = addressesOf(exchange.setRevision(reader.set.sequence), dataset, reader.set);
         return query({ dataset, reader, addresses, history: new History(reader, addresses) });
-      });
-    };
-    // The dataset may have been deleted and made again before word of it got here.
-    return attempt(false).catch((error: unknown) => {
-      if (error instanceof StreamGoneError) return attempt(true);
-      throw error;
-    });
+      }),
+    );
   }
 }
 

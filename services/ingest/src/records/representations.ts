@@ -1,4 +1,4 @@
-import { collectText, ProblemError, type Dataset, type Problem } from '#events';
+import type { Dataset } from '#events';
 import {
   CONFIG,
   documentLimits,
@@ -103,11 +103,9 @@ export class Representations {
     // Deductions change while the document stays the same.
     if (!infer) {
       exchange
-        .setHeader('ETag', `"${checksum}"`)
         .setHeader('Last-Modified', time.toUTCString())
         .setHeader('Memento-Datetime', time.toUTCString());
-      const held = exchange.header('if-none-match') ?? '';
-      if (held === '*' || held.includes(checksum)) return void exchange.vary('Accept').status(304);
+      if (exchange.isNotModified(checksum)) return void exchange.vary('Accept');
     }
     const served = flag(exchange.query, 'force-plain-text', false)
       ? 'text/plain'
@@ -154,16 +152,8 @@ export class Representations {
   }
 
   private async withDeductions(exchange: Exchange, { name }: Dataset, iri: string): Promise<TextQuad[]> {
-    const authorization = exchange.header('authorization');
-    const response = await this.forwarder.query.send({
-      method: 'GET',
-      path: `/${name}/-deductions-?record=${encodeURIComponent(iri)}`,
-      headers: authorization === undefined ? {} : { authorization },
-      isRepeatable: true,
-      signal: exchange.signal,
-    });
-    if (response.statusCode !== 200)
-      throw new ProblemError(JSON.parse(await collectText(response)) as Problem);
+    const path = `/${name}/-deductions-?record=${encodeURIComponent(iri)}`;
+    const response = await this.forwarder.query.get(path, exchange.header('authorization'), exchange.signal);
     exchange.setRevision(Number(response.headers['corollary-revision']));
     const triples: TextQuad[] = [];
     await readRdf(response, { format: 'ntriples', limits: documentLimits(this.config) }, (...quad) =>
