@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { pipeline, Readable, type Transform } from 'node:stream';
 import { CorollaryError, type ByteSource } from '#rdf';
 import type { Bus } from './bus.js';
 import type { HeaderValues, Message } from './message.js';
@@ -63,4 +64,9 @@ export async function collectChunks(source: ByteSource): Promise<Uint8Array[]> {
 
 export async function collectText(source: ByteSource): Promise<string> {
   return Buffer.concat(await collectChunks(source)).toString();
+}
+
+/** A failure on either side ends the other, and comes out of the iteration. */
+export function transformed(source: ByteSource, transform: Transform): AsyncIterable<Uint8Array> {
+  return pipeline(Readable.from(source, { objectMode: false }), transform, () => undefined);
 }

@@ -1,7 +1,7 @@
 /**
  * The list of datasets, shared by every service.
  *
- * A dataset's record is written before its streams are made and removed after they are deleted, with the
+ * A dataset's entry is written before its streams are made and removed after they are deleted, with the
  * states `creating` and `deleting` in between. Whoever finds such a state can finish the job, so a crash
  * leaves no half dataset.
  */
@@ -13,7 +13,7 @@ import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import { createStreams, deleteStreams, type Dataset } from './dataset.js';
 import { Bucket, checkDatasetName, isDatasetName } from './names.js';
-import { Records, type Entry } from './records.js';
+import { KeyValueBucket, type Entry } from './key-value-bucket.js';
 import { NewerFormatError } from './state/index.js';
 import { StreamGoneError } from './streams.js';
 
@@ -30,8 +30,8 @@ export function offlineDataset(name: string): CorollaryError {
   return new CorollaryError('unavailable', 'dataset-offline', message);
 }
 
-/** The key of a record that belongs to one creation of a dataset, and goes with it. */
-export function recordKey(dataset: Dataset, part: string): string {
+/** The key of an entry that belongs to one creation of a dataset, and goes with it. */
+export function entryKey(dataset: Dataset, part: string): string {
   return `of.${dataset.id}.${part}`;
 }
 
@@ -46,13 +46,13 @@ export class Catalog extends EventEmitter<{ change: [] }> {
 
   private constructor(
     private readonly bus: Bus,
-    readonly records: Records,
+    readonly entries: KeyValueBucket,
   ) {
     super();
   }
 
   static async open(bus: Bus): Promise<Catalog> {
-    const catalog = new Catalog(bus, await Records.open(bus, Bucket.catalog));
+    const catalog = new Catalog(bus, await KeyValueBucket.open(bus, Bucket.catalog));
     await catalog.list();
     void catalog.watch();
     return catalog;
@@ -65,7 +65,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
 
   /** The datasets that exist now, by name. */
   async list(): Promise<Dataset[]> {
-    const keys = await persist(() => this.records.keys(`${PREFIX}*`));
+    const keys = await persist(() => this.entries.keys(`${PREFIX}*`));
     const entries = await Promise.all(
       keys.sort().map((key) => this.read(key.slice(PREFIX.length)).catch(skipNewer)),
     );
@@ -106,7 +106,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
       createdAt: new Date().toISOString(),
     };
     await this.finishPending(checkDatasetName(name));
-    await persist(() => this.records.swap(PREFIX + name, dataset, undefined));
+    await persist(() => this.entries.swap(PREFIX + name, dataset, undefined));
     if ((await this.read(name))?.value.id !== dataset.id) {
       const message = `The dataset "${name}" already exists. Delete it first, or choose another name.`;
       throw new CorollaryError('conflict', 'dataset-exists', message);
@@ -120,7 +120,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
       const entry = isDatasetName(name) ? await this.read(name) : undefined;
       if (!entry || !isServing(entry.value)) throw unknownDataset(name);
       const changed = { ...entry.value, state };
-      if (await persist(() => this.records.swap(PREFIX + name, changed, entry.revision))) break;
+      if (await persist(() => this.entries.swap(PREFIX + name, changed, entry.revision))) break;
     }
     await this.finishPending(name);
   }
@@ -131,13 +131,13 @@ export class Catalog extends EventEmitter<{ change: [] }> {
       const { value: dataset, revision } = entry;
       if (dataset.state === 'creating') {
         await createStreams(this.bus, dataset);
-        await persist(() => this.records.swap(PREFIX + name, { ...dataset, state: 'active' }, revision));
+        await persist(() => this.entries.swap(PREFIX + name, { ...dataset, state: 'active' }, revision));
         // Someone faster may have finished the dataset and deleted it again.
         if ((await this.read(name))?.value.id !== dataset.id) await deleteStreams(this.bus, dataset);
       } else {
         await deleteStreams(this.bus, dataset);
-        await this.records.erase(recordKey(dataset, '>'));
-        await this.records.remove(PREFIX + name, revision);
+        await this.entries.erase(entryKey(dataset, '>'));
+        await this.entries.remove(PREFIX + name, revision);
       }
     }
   }
@@ -148,7 +148,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
 
   private async read(name: string): Promise<Entry<Dataset> | undefined> {
     const before = this.seen.get(name);
-    const entry = await this.records.get<Dataset>(PREFIX + name);
+    const entry = await this.entries.get<Dataset>(PREFIX + name);
     if (entry) this.remember(name, entry);
     else if (before?.value) this.remember(name, { value: undefined, revision: before.revision });
     return entry;
@@ -166,7 +166,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
     const { signal } = this.closing;
     while (!signal.aborted) {
       try {
-        for await (const change of this.records.watch(signal)) this.hear(change);
+        for await (const change of this.entries.watch(signal)) this.hear(change);
       } catch {
         await delay(REWATCH_PAUSE_MS, undefined, { ref: false });
       }

@@ -9,7 +9,7 @@ export { toNatsHeaders } from './message.js';
 export { Bucket, checkDatasetName, Header, Metadata, Stream, Subject } from './names.js';
 export { OutcomeWatcher } from './outcome-watcher.js';
 export { followOutcomes, type Outcome } from './outcomes.js';
-export { Records } from './records.js';
+export { KeyValueBucket } from './key-value-bucket.js';
 export { changeJson, isExpected, messageOf, problemOf } from './state/index.js';
 export { streamBounds, StreamGoneError } from './streams.js';
 export { traceHeaders } from './tracing.js';

@@ -1,7 +1,7 @@
-export { bodyObject, collectChunks, collectText, packBody, unpackBody } from './bodies.js';
+export { bodyObject, collectChunks, collectText, packBody, transformed, unpackBody } from './bodies.js';
 export { explainBusError, isOutOfStorage, persist, STORAGE_FULL } from './bus-errors.js';
 export { Bus, type BusOptions } from './bus.js';
-export { Catalog, isServing, offlineDataset, recordKey, unknownDataset } from './catalog.js';
+export { Catalog, isServing, offlineDataset, entryKey, unknownDataset } from './catalog.js';
 export { logStream, writeStream, type Dataset } from './dataset.js';
 export { follow, StreamGapError } from './follow.js';
 export { HEARTBEAT_INTERVAL_MS, Leases } from './leases.js';
@@ -18,7 +18,7 @@ export { RegistryLog, type RegistryPosition } from './registry-log.js';
 export { RecordHistory, type LoggedRecordEvent } from './record-history.js';
 export { RegistryMirror, type DocumentChange, type RegistryView, type UseChange } from './registry-mirror.js';
 export { Retention } from './retention.js';
-export { Snapshots, transformed, type StoredSnapshot } from './snapshots.js';
+export { Snapshots, type StoredSnapshot } from './snapshots.js';
 export * from './state/index.js';
 export { streamBounds, StreamGoneError } from './streams.js';
 export { JetStreamContext, JetStreamTransport, type Reply } from './transport.js';

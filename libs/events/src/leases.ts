@@ -1,7 +1,7 @@
 /**
  * Who leads which dataset.
  *
- * Each reasoner keeps one heartbeat record alive. A dataset's lease names a reasoner, and holds for as long as
+ * Each reasoner keeps one heartbeat entry alive. A dataset's lease names a reasoner, and holds for as long as
  * that heartbeat does, so renewal costs the same for any number of datasets. Rendezvous hashing says who should
  * hold a lease: a reasoner that joins or leaves moves only its own share. Leases save work; fencing gives safety.
  *
@@ -10,10 +10,10 @@
  */
 import { createHash } from 'node:crypto';
 import type { Bus } from './bus.js';
-import { recordKey, type Catalog } from './catalog.js';
+import { entryKey, type Catalog } from './catalog.js';
 import type { Dataset } from './dataset.js';
 import { Bucket } from './names.js';
-import { Records, type Entry } from './records.js';
+import { KeyValueBucket, type Entry } from './key-value-bucket.js';
 
 export const HEARTBEAT_INTERVAL_MS = 1000;
 const HEARTBEAT_TTL_MS = 4000;
@@ -25,7 +25,7 @@ interface Lease {
 const LEASE = 'lease';
 
 export function readLease(catalog: Catalog, dataset: Dataset): Promise<Entry<Lease> | undefined> {
-  return catalog.records.get<Lease>(recordKey(dataset, LEASE));
+  return catalog.entries.get<Lease>(entryKey(dataset, LEASE));
 }
 
 export class Leases {
@@ -35,13 +35,13 @@ export class Leases {
 
   private constructor(
     private readonly catalog: Catalog,
-    private readonly heartbeats: Records,
+    private readonly heartbeats: KeyValueBucket,
     private readonly self: string,
   ) {}
 
   /** A reasoner that restarts under the same instance name takes its leases back at once. */
   static async open(bus: Bus, catalog: Catalog, instance: string): Promise<Leases> {
-    const heartbeats = await Records.open(bus, Bucket.reasoners, HEARTBEAT_TTL_MS);
+    const heartbeats = await KeyValueBucket.open(bus, Bucket.reasoners, HEARTBEAT_TTL_MS);
     return new Leases(catalog, heartbeats, Buffer.from(instance).toString('hex'));
   }
 
@@ -56,7 +56,7 @@ export class Leases {
 
   /** Hears of every lease that names this reasoner, until the signal. */
   async watch(signal: AbortSignal): Promise<void> {
-    for await (const change of this.catalog.records.watch(signal)) {
+    for await (const change of this.catalog.entries.watch(signal)) {
       if (!change.key.endsWith(`.${LEASE}`)) continue;
       const lease = change.read() as Lease | undefined;
       if (lease?.holder === this.self) this.held.set(change.key, change.revision);
@@ -76,18 +76,18 @@ export class Leases {
     const lease = await readLease(this.catalog, dataset);
     const holder = lease?.value.holder;
     if (holder !== undefined && holder !== this.self && (await this.heartbeats.get(holder))) return false;
-    const key = recordKey(dataset, LEASE);
-    const revision = await this.catalog.records.swap(key, { holder: this.self }, lease?.revision);
+    const key = entryKey(dataset, LEASE);
+    const revision = await this.catalog.entries.swap(key, { holder: this.self }, lease?.revision);
     if (revision !== undefined) this.held.set(key, revision);
     return revision !== undefined;
   }
 
   async releaseAllBut(inUse: readonly Dataset[]): Promise<void> {
-    const kept = new Set(inUse.map((dataset) => recordKey(dataset, LEASE)));
+    const kept = new Set(inUse.map((dataset) => entryKey(dataset, LEASE)));
     const unused = [...this.held].filter(([key]) => !kept.has(key));
     await Promise.all(
       unused.map(async ([key, revision]) => {
-        await this.catalog.records.remove(key, revision);
+        await this.catalog.entries.remove(key, revision);
         if (this.held.get(key) === revision) this.held.delete(key);
       }),
     );

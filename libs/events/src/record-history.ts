@@ -6,13 +6,13 @@
  * Archives overlap where a trim was broken off, and readers skip the commits that they have had.
  */
 import { createGunzip, createGzip } from 'node:zlib';
+import { transformed } from './bodies.js';
 import type { Bus } from './bus.js';
 import { logStream, type Dataset } from './dataset.js';
 import { StreamGapError } from './follow.js';
 import { Bucket } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
 import { followOutcomes, Outcome } from './outcomes.js';
-import { transformed } from './snapshots.js';
 import { FORMAT_VERSION, linesOf, requireKnownFormat, type RecordEvent } from './state/index.js';
 import { storedMessage, streamBounds } from './streams.js';
 

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { pipeline, Readable, type Transform } from 'node:stream';
 import { constants, createGunzip, createGzip } from 'node:zlib';
 import { CorollaryError, type ByteSource } from '#rdf';
+import { transformed } from './bodies.js';
 import type { Bus } from './bus.js';
-import { recordKey, type Catalog } from './catalog.js';
+import { entryKey, type Catalog } from './catalog.js';
 import type { Dataset } from './dataset.js';
 import { Bucket } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
@@ -25,11 +25,6 @@ interface SnapshotList {
 const KEPT_SNAPSHOTS = 2;
 const ZLIB_CHUNK_BYTES = 512 * 1024;
 
-/** A failure on either side ends the other, and comes out of the iteration. */
-export function transformed(source: ByteSource, transform: Transform): AsyncIterable<Uint8Array> {
-  return pipeline(Readable.from(source, { objectMode: false }), transform, () => undefined);
-}
-
 export class Snapshots {
   private readonly bucket: ObjectBucket;
   private readonly key: string;
@@ -40,12 +35,12 @@ export class Snapshots {
     dataset: Dataset,
   ) {
     this.bucket = new ObjectBucket(bus, Bucket.objects(dataset.name));
-    this.key = recordKey(dataset, 'snapshots');
+    this.key = entryKey(dataset, 'snapshots');
   }
 
   /** Newest first. */
   async list(): Promise<readonly StoredSnapshot[]> {
-    return (await this.catalog.records.get<SnapshotList>(this.key))?.value.snapshots ?? [];
+    return (await this.catalog.entries.get<SnapshotList>(this.key))?.value.snapshots ?? [];
   }
 
   /** Damage shows as an error, at the latest after the last chunk. */
@@ -61,14 +56,14 @@ export class Snapshots {
     const snapshot = { object, position, bytes: gzip.bytesWritten };
     if (!(await this.isIntact(snapshot))) throw new Error(`The snapshot ${object} did not read back whole.`);
 
-    const entry = await this.catalog.records.get<SnapshotList>(this.key);
+    const entry = await this.catalog.entries.get<SnapshotList>(this.key);
     const earlier = entry?.value.snapshots ?? [];
     const snapshots: StoredSnapshot[] = [snapshot];
     for (const other of earlier) {
       if (snapshots.length < KEPT_SNAPSHOTS && (await this.isIntact(other))) snapshots.push(other);
     }
     const isNewest = earlier.every((other) => other.position.sequence <= position.sequence);
-    if (!isNewest || !(await this.catalog.records.swap(this.key, { snapshots }, entry?.revision))) {
+    if (!isNewest || !(await this.catalog.entries.swap(this.key, { snapshots }, entry?.revision))) {
       throw new Error('Another reasoner took a snapshot meanwhile.');
     }
     for (const other of earlier) if (!snapshots.includes(other)) await this.bucket.remove(other.object);

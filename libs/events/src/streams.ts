@@ -23,7 +23,6 @@ export interface StreamBounds {
   /** The first sequence that the stream still holds; one past `last` when it is empty. */
   readonly first: number;
   readonly last: number;
-  readonly bytes: number;
 }
 
 export function streamMetadata(id: string): Record<string, string> {
@@ -73,7 +72,6 @@ export async function streamBounds(
     return {
       first: state.messages === 0 ? state.last_seq + 1 : state.first_seq,
       last: state.last_seq,
-      bytes: state.bytes,
     };
   } catch (error) {
     throw isStreamMissing(error) ? new StreamGoneError(stream.name) : error;
@@ -95,7 +93,7 @@ export async function storedMessage(bus: Bus, name: string, sequence: number): P
 export async function searchStream(
   bus: Bus,
   name: string,
-  { first, last }: Pick<StreamBounds, 'first' | 'last'>,
+  { first, last }: StreamBounds,
   passes: (message: Message) => boolean,
 ): Promise<number> {
   let [low, high] = [first, last + 1];

@@ -43,7 +43,7 @@ export class Tasks implements OnApplicationShutdown {
   }
 
   async list(): Promise<Task[]> {
-    return withLostOnesFailed((await this.catalog.records.get<TaskList>(KEY))?.value).tasks.map(
+    return withLostOnesFailed((await this.catalog.entries.get<TaskList>(KEY))?.value).tasks.map(
       ({ task }) => task,
     );
   }
@@ -97,11 +97,11 @@ export class Tasks implements OnApplicationShutdown {
   }
 
   private async change(edit: (list: TaskList) => TaskList): Promise<TaskList> {
-    const { records } = this.catalog;
+    const { entries } = this.catalog;
     for (;;) {
-      const entry = await records.get<TaskList>(KEY);
+      const entry = await entries.get<TaskList>(KEY);
       const list = edit(withLostOnesFailed(entry?.value));
-      if (await persist(() => records.swap(KEY, list, entry?.revision))) return list;
+      if (await persist(() => entries.swap(KEY, list, entry?.revision))) return list;
     }
   }
 }

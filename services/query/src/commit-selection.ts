@@ -1,6 +1,7 @@
 import {
   CommitReader,
   withRegisteredPrefixes,
+  type CommitRow,
   type Prefixes,
   type Receipt,
   type RegistryReader,
@@ -14,8 +15,6 @@ import {
   type ByteSource,
   type TermText,
 } from '#rdf';
-
-type CommitRow = Parameters<ConstructorParameters<typeof CommitReader>[0]>[0];
 
 const FILTERS = ['subject', 'predicate', 'graph'] as const;
 type Filter = (typeof FILTERS)[number];

@@ -1,4 +1,4 @@
-import { problem, recordKey, STORAGE_FULL, type Problem } from '#events';
+import { problem, entryKey, STORAGE_FULL, type Problem } from '#events';
 import type { LeaderContext } from './leader-context.js';
 
 const MAX_ATTEMPTS = 3;
@@ -24,24 +24,24 @@ export class CrashGuard {
   private readonly key: string;
 
   constructor(private readonly context: LeaderContext) {
-    this.key = recordKey(context.dataset, 'attempts');
+    this.key = entryKey(context.dataset, 'attempts');
   }
 
   /** Notes an attempt, or gives the reason for making no more. */
   async admit(writeSequence: number): Promise<Problem | undefined> {
-    const { records } = this.context.catalog;
-    const noted = (await records.get<Attempts>(this.key))?.value;
+    const { entries } = this.context.catalog;
+    const noted = (await entries.get<Attempts>(this.key))?.value;
     const { count, isTooLarge } =
       noted?.writeSequence === writeSequence ? noted : { count: 0, isTooLarge: false };
     if (isTooLarge) return STORAGE_FULL;
     if (count >= MAX_ATTEMPTS) return CRASHES;
-    await records.put(this.key, { writeSequence, count: count + 1 } satisfies Attempts);
+    await entries.put(this.key, { writeSequence, count: count + 1 } satisfies Attempts);
     return undefined;
   }
 
   /** The write's commit did not fit into storage. Its rejection is far smaller. */
   condemn(writeSequence: number): Promise<void> {
-    return this.context.catalog.records.put(this.key, {
+    return this.context.catalog.entries.put(this.key, {
       writeSequence,
       count: 0,
       isTooLarge: true,
@@ -50,6 +50,6 @@ export class CrashGuard {
 
   /** The leader stopped for a reason that was not the write's. */
   acquit(): Promise<void> {
-    return this.context.catalog.records.erase(this.key);
+    return this.context.catalog.entries.erase(this.key);
   }
 }

@@ -3,7 +3,7 @@ import {
   followOutcomes,
   logStream,
   persist,
-  Records,
+  KeyValueBucket,
   streamBounds,
   type Bus,
   type Dataset,
@@ -61,7 +61,7 @@ export class Consumer implements AsyncIterable<Commit> {
     if (since !== undefined && !(Number.isSafeInteger(since) && since >= 0))
       throw new ValueError('invalid-parameter', `"since" must be a revision, not ${shown(since)}.`);
     const dataset = await findDataset(bus, datasetName);
-    const positions = name === undefined ? undefined : await Records.open(bus, POSITIONS_BUCKET);
+    const positions = name === undefined ? undefined : await KeyValueBucket.open(bus, POSITIONS_BUCKET);
     const key = `${dataset.name}.${name ?? ''}`;
     const kept = reset ? undefined : (await positions?.get<Position>(key))?.value;
     if (kept && kept.datasetId !== dataset.id) throw positionGone(RECREATED);

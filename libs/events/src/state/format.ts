@@ -1,6 +1,6 @@
 import { CorollaryError } from '#rdf';
 
-/** The version of everything that the mesh keeps in JetStream: envelopes, commits, snapshots and records. */
+/** The version of everything that the mesh keeps in JetStream: envelopes, commits, snapshots and key-value entries. */
 export const FORMAT_VERSION = 1;
 
 export class NewerFormatError extends CorollaryError {

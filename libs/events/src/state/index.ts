@@ -9,7 +9,7 @@ export {
 } from './backup.js';
 export { changeJson } from './change-json.js';
 export { HeaderKey, type CommitHeaders } from './commit-format.js';
-export { CommitReader } from './commit-reader.js';
+export { CommitReader, type CommitRow } from './commit-reader.js';
 export { writeCommit } from './commit-writer.js';
 export { DatasetState, type CommitReplay, type LogPosition, type OutcomePlace } from './dataset-state.js';
 export {

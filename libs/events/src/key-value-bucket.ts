@@ -11,19 +11,19 @@ export interface Entry<T> {
   readonly revision: number;
 }
 
-/** Small JSON records in a NATS key-value bucket, each with its format version. Reads go to the leader. */
-export class Records {
+/** Small JSON entries in a NATS key-value bucket, each with its format version. Reads go to the leader. */
+export class KeyValueBucket {
   private constructor(
     private readonly bus: Bus,
     private readonly bucket: string,
     private readonly kv: KV,
   ) {}
 
-  /** @param ttlMs How long a record lasts after it was last put; for ever by default. */
-  static async open(bus: Bus, bucket: string, ttlMs?: number): Promise<Records> {
+  /** @param ttlMs How long an entry lasts after it was last put; for ever by default. */
+  static async open(bus: Bus, bucket: string, ttlMs?: number): Promise<KeyValueBucket> {
     const options = { history: 1, replicas: bus.replicas, allow_direct: false, ttl: ttlMs };
     const kv = await persist(() => new Kvm(bus.jetstream).create(bucket, options), { patienceMs: Infinity });
-    return new Records(bus, bucket, kv);
+    return new KeyValueBucket(bus, bucket, kv);
   }
 
   async get<T>(key: string): Promise<Entry<T> | undefined> {
@@ -37,7 +37,7 @@ export class Records {
     await this.kv.put(key, encode(value));
   }
 
-  /** Puts the value only if the record is at `revision`, or absent for none. Returns the new revision. */
+  /** Puts the value only if the entry is at `revision`, or absent for none. Returns the new revision. */
   async swap(key: string, value: object, revision: number | undefined): Promise<number | undefined> {
     try {
       return await (revision === undefined
@@ -49,7 +49,7 @@ export class Records {
     }
   }
 
-  /** With a revision, removes the record only if it is still at that one. Watchers hear of it. */
+  /** With a revision, removes the entry only if it is still at that one. Watchers hear of it. */
   async remove(key: string, revision?: number): Promise<void> {
     try {
       await persist(() => this.kv.delete(key, { previousSeq: revision }));
@@ -58,18 +58,18 @@ export class Records {
     }
   }
 
-  /** Removes every record that matches, without a trace and without telling watchers. */
+  /** Removes every entry that matches, without a trace and without telling watchers. */
   async erase(pattern: string): Promise<void> {
     await persist(() => this.bus.manager.streams.purge(this.stream, { filter: this.subject(pattern) }));
   }
 
-  /** The keys that match, some of which may be of removed records. */
+  /** The keys that match, some of which may be of removed entries. */
   async keys(pattern: string): Promise<string[]> {
     const subjects = await streamSubjects(this.bus, this.stream, this.subject(pattern));
     return subjects.map((subject) => subject.slice(this.subject('').length));
   }
 
-  /** Every record, then every change. `read` gives nothing for a removal, and throws for a newer format. */
+  /** Every entry, then every change. `read` gives nothing for a removal, and throws for a newer format. */
   async *watch(signal: AbortSignal): AsyncGenerator<{ key: string; revision: number; read(): unknown }> {
     for await (const message of follow(this.bus, {
       stream: { name: this.stream },
@@ -98,6 +98,6 @@ function encode(value: object): string {
 
 function decode(key: string, text: string): unknown {
   const { format, ...value } = JSON.parse(text) as { format: number };
-  requireKnownFormat(`The record ${key}`, format);
+  requireKnownFormat(`The entry ${key}`, format);
   return value;
 }
