@@ -1,16 +1,12 @@
 /** The rows for live queries. */
-import type { Figure, Row } from './rows.js';
+import { figures, type Row } from './figures.js';
 
 const LIVE_QUERIES = 1000;
 
-function figures(scenario: string, scale: number): (samples: string) => Figure {
-  return (samples) => ({ engine: 'Corollary', scenario, scale, samples });
-}
-
 /** @param scale How many copies of LUBM(1) query 9 runs on. */
 export function liveRows(scale: number): Row[] {
-  const untouched = figures('live untouched', LIVE_QUERIES);
-  const query9 = figures('live query 9', scale);
+  const untouched = figures('Corollary', 'live untouched', LIVE_QUERIES);
+  const query9 = figures('Corollary', 'live query 9', scale);
   return [
     {
       work: 'Live: a write until a query sees it, past 1,000 live queries',

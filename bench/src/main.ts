@@ -4,8 +4,9 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chart, type Bar } from './chart.js';
 import { sharedPath } from './data.js';
+import type { Figure, Row } from './figures.js';
 import { quantile } from './measurement.js';
-import { rows, type Figure, type Row } from './rows.js';
+import { rows } from './rows.js';
 import { Runner } from './runner.js';
 
 const { values: options } = parseArgs({
@@ -33,7 +34,7 @@ const chosen = rows(options.full).filter(({ work }) =>
 if (chosen.length === 0) fail(`No row has "${options.only}" in its name.`);
 
 const runner = new Runner(Number(runs));
-const samplesOf = (figure: Figure): number[] => runner.measure(figure).samples[figure.samples];
+const samplesOf = (figure: Figure): number[] => runner.measurementOf(figure).samples[figure.samples];
 const median = (figure: Figure): number => quantile(samplesOf(figure), 0.5);
 const round = (value: number): string =>
   Number(value.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 4 });
@@ -51,7 +52,7 @@ function show(figure: Figure): string {
 
 /** A time counts only if the closures agree. A peer that goes wrong later, on deletes, gets a note. */
 function checkAnswers(ours: Figure, peer: Figure): void {
-  const [expected, found] = [ours, peer].map((figure) => runner.measure(figure).answers);
+  const [expected, found] = [ours, peer].map((figure) => runner.measurementOf(figure).answers);
   if (found.closure !== expected.closure)
     fail(`${peer.engine} has ${found.closure}, but we have ${expected.closure}.`);
   if ('afterDeletes' in found && found.afterDeletes !== expected.afterDeletes) {
@@ -96,7 +97,12 @@ function printTable(table: readonly string[][]): void {
   console.log();
 }
 
-const table = chosen.map(cellsOf);
+const table: string[][] = [];
+for (const row of chosen) {
+  await runner.measure(row.ours);
+  if (row.against) await runner.measure(row.against);
+  table.push(cellsOf(row));
+}
 if (options.chart !== undefined) writeFileSync(options.chart, chart(chosen.flatMap(barsOf)));
 const machine = `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`;
 const measurements = [...runner.measurements.values()];

@@ -1,8 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { lubmBytes, projectRoot, sharedPath } from './data.js';
+import { inTemporaryFolder, lubmBytes, projectRoot, sharedPath } from './data.js';
 import type { Measurement } from './measurement.js';
 
 export type EngineName = 'Corollary' | 'Jena' | 'N3.js' | 'gringo' | 'Oxigraph' | 'JetStream';
@@ -19,15 +18,17 @@ export class Runner {
 
   constructor(private readonly runs: number) {}
 
-  measure(job: Job): Measurement {
-    const name = `${job.engine}: ${job.scenario}, scale ${job.scale}`;
-    let measurement = this.measurements.get(name);
-    if (measurement === undefined) {
-      console.error(`Running ${name}`);
-      const output = job.engine === 'Jena' ? this.runJena(job) : this.runNode(job);
-      measurement = { ...job, ...(JSON.parse(output) as Measurement) };
-      this.measurements.set(name, measurement);
-    }
+  async measure(job: Job): Promise<void> {
+    const name = nameOf(job);
+    if (this.measurements.has(name)) return;
+    console.error(`Running ${name}`);
+    const output = job.engine === 'Jena' ? await this.runJena(job) : this.runNode(job);
+    this.measurements.set(name, { ...job, ...(JSON.parse(output) as Measurement) });
+  }
+
+  measurementOf(job: Job): Measurement {
+    const measurement = this.measurements.get(nameOf(job));
+    if (!measurement) throw new Error(`${nameOf(job)} has not been measured.`);
     return measurement;
   }
 
@@ -44,9 +45,8 @@ export class Runner {
     ]);
   }
 
-  private runJena({ scale }: Job): string {
-    const folder = mkdtempSync(join(tmpdir(), 'corollary-bench-'));
-    try {
+  private runJena({ scale }: Job): Promise<string> {
+    return inTemporaryFolder((folder) => {
       const data = join(folder, 'lubm.nt');
       writeFileSync(data, lubmBytes(scale));
       const files = [sharedPath('peers/lubm.rules'), data, sharedPath('peers/lubm-deletes.nt')];
@@ -55,10 +55,12 @@ export class Runner {
         this.runs,
         ...files,
       ]);
-    } finally {
-      rmSync(folder, { recursive: true });
-    }
+    });
   }
+}
+
+function nameOf({ engine, scenario, scale }: Job): string {
+  return `${engine}: ${scenario}, scale ${scale}`;
 }
 
 function run(command: string, args: readonly (string | number)[]): string {
