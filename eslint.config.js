@@ -41,6 +41,7 @@ export default defineConfig(
             layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
             layer('lib:testcontainers', ['lib:client'], servers),
             layer('service', libraries, ['@nats-io/*']),
+            layer('app:console', ['lib:rdf', 'lib:client'], servers),
             layer('app', [...libraries, 'lib:client', 'lib:engine', 'service'], ['@nats-io/*']),
           ],
         },
@@ -53,6 +54,20 @@ export default defineConfig(
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       '@typescript-eslint/no-unnecessary-condition': ['error', { allowConstantLoopConditions: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  {
+    files: ['apps/console/src/**/*.{ts,tsx}'],
+    ignores: tests,
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^(node:|#rdf$)', message: 'A browser has no Node. Of #rdf, use #rdf/portable.' },
+          ],
+        },
+      ],
     },
   },
 );
