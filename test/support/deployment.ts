@@ -5,21 +5,14 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findNatsServer } from '../../apps/cli/src/embedded/nats-binary.js';
-import { acceptsConnections, PortReservations } from '../../apps/cli/src/serve/ports.js';
+import { acceptsConnections } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder, spawnCommand } from './command.js';
 import { call } from './dataset.js';
+import { freePorts } from './ports.js';
 import { seedPostgres } from './postgres-template.js';
 import { waitFor } from './wait.js';
 
 const PASSWORD = 's3cret/with:odd@characters';
-
-async function freePorts(count: number) {
-  const reservations = new PortReservations();
-  const ports = [];
-  while (ports.length < count) ports.push(await reservations.reserve());
-  await reservations.release();
-  return ports;
-}
 
 /** A process that can be stopped in any way and started again, on the same port. */
 export class Member {

@@ -2,8 +2,8 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { PortReservations } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder } from './command.js';
+import { freePorts } from './ports.js';
 import { projectRoot } from './shared-data.js';
 
 /** The embedded Postgres on its own, with no supervisor. */
@@ -17,9 +17,7 @@ export class EmbeddedPostgres {
   }
 
   static async prepare() {
-    const ports = new PortReservations();
-    const port = await ports.reserve();
-    await ports.release();
+    const [port] = await freePorts(1);
     return new EmbeddedPostgres(port);
   }
 

@@ -2,8 +2,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { chownSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { PortReservations } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder } from './command.js';
+import { freePorts } from './ports.js';
 
 const INSTALLED = '/usr/lib/postgresql';
 const version = existsSync(INSTALLED)
@@ -21,9 +21,7 @@ const user = process.getuid() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : und
 /** A PostgreSQL server from Debian's package, with a cluster of its own. */
 export async function startSystemPostgres() {
   if (!hasSystemPostgres) throw new Error('Install the Debian package postgresql.');
-  const ports = new PortReservations();
-  const port = await ports.reserve();
-  await ports.release();
+  const [port] = await freePorts(1);
   const folder = scratchFolder();
   if (user) chownSync(folder, user.uid, user.gid);
   const [cluster, url] = [join(folder, 'cluster'), `postgres://postgres@127.0.0.1:${port}/postgres`];

@@ -1,13 +1,12 @@
-import { execFile } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { isBlank, isNumeric, termValue, toDouble } from '#rdf';
 import { datasetWith, EG, turtle, type Triple } from '../../../libs/rete/src/testing/dataset.js';
 import { Random } from '../../../libs/sparql/src/testing/random.js';
+import { scratchFolder } from '../../support/command.js';
+import { run } from '../../support/program.js';
 import { hasSharedData, sharedPath } from '../../support/shared-data.js';
 
 const CASES = 150;
@@ -78,7 +77,7 @@ function byValue(triples: readonly Triple[]) {
 
 describe.runIf(hasSharedData)('Apache Jena', () => {
   it('gives the same closure, by value, for random positive rule files with builtins', async () => {
-    const folder = mkdtempSync(join(tmpdir(), 'corollary-jena-'));
+    const folder = scratchFolder();
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const cases = Array.from({ length: CASES }, (_, number) => {
       const random = new Random(number);
@@ -94,7 +93,7 @@ describe.runIf(hasSharedData)('Apache Jena', () => {
       return { rules, data };
     });
     const program = fileURLToPath(new URL('JenaClosures.java', import.meta.url));
-    await promisify(execFile)(sharedPath('bin/with-jena'), [program, folder, String(CASES)]);
+    await run(sharedPath('bin/with-jena'), [program, folder, String(CASES)]);
 
     cases.forEach(({ rules, data }, number) => {
       const theirs = turtle(readFileSync(join(folder, `${number}.closure.nt`), 'utf8'));
