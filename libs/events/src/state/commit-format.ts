@@ -34,10 +34,8 @@ export const HeaderKey = {
 export const Byte = {
   newline: 0x0a,
   space: 0x20,
-  quote: 0x22,
   dot: 0x2e,
   add: 0x41,
   delete: 0x44,
   header: 0x48,
-  backslash: 0x5c,
 } as const;

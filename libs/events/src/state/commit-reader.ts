@@ -1,4 +1,4 @@
-import { CorollaryError, literalOf, viewOf } from '#rdf';
+import { canonicalTermEnd, CorollaryError, literalOf, viewOf } from '#rdf';
 import { Byte, HeaderKey, type CommitHeaders } from './commit-format.js';
 import { definitionChangeSchema } from './definition.js';
 import { requireKnownFormat } from './format.js';
@@ -91,9 +91,9 @@ export class CommitReader {
     row.added = bytes[start] === Byte.add;
     if (row.bytes !== bytes) [row.bytes, row.view] = [bytes, viewOf(bytes)];
     row.start = start + 'A '.length;
-    row.subjectEnd = termEnd(row, row.start, last);
-    row.predicateEnd = termEnd(row, row.subjectEnd + 1, last);
-    row.objectEnd = termEnd(row, row.predicateEnd + 1, last);
+    row.subjectEnd = canonicalTermEnd(bytes, row.view, row.start, last);
+    row.predicateEnd = canonicalTermEnd(bytes, row.view, row.subjectEnd + 1, last);
+    row.objectEnd = canonicalTermEnd(bytes, row.view, row.predicateEnd + 1, last);
     row.graphEnd = last;
     if (row.predicateEnd + 1 >= last || bytes[end - 1] !== Byte.dot) throw this.damaged('a row is malformed');
     this.onRow(row);
@@ -141,21 +141,4 @@ export class CommitReader {
     const message = `A stored commit is damaged: ${reason}. Restore the dataset from a backup.`;
     return new CorollaryError('unavailable', 'damaged-commit', message, { line: this.lineNumber, cause });
   }
-}
-
-/** Only a literal's quoted part can hold a space. */
-function termEnd({ bytes, view }: CommitRow, start: number, limit: number): number {
-  let at = start;
-  if (bytes[at] === Byte.quote) {
-    for (at++; at < limit && bytes[at] !== Byte.quote; at++) if (bytes[at] === Byte.backslash) at++;
-  }
-  while (at + 4 <= limit && !holdsSpace(view.getInt32(at, true))) at += 4;
-  while (at < limit && bytes[at] !== Byte.space) at++;
-  return Math.min(at, limit);
-}
-
-/** Tests four bytes at once: only a byte that the XOR has made zero borrows into its own top bit. */
-function holdsSpace(word: number): boolean {
-  const rest = word ^ 0x20202020;
-  return ((rest - 0x01010101) & ~rest & 0x80808080) !== 0;
 }

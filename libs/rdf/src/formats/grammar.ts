@@ -14,6 +14,10 @@ export const NAME_PART = String.raw`\u0300-\u036f${NAME_START}0-9\u00b7\u203f\u2
 
 export const BLANK_LABEL = `[${NAME_START}0-9](?:[${NAME_PART}.]*[${NAME_PART}])?`;
 export const ABSOLUTE_IRI = '[A-Za-z][A-Za-z0-9+.-]*:[^\\x00- <>"{}|^`\\\\]*';
+/** A literal without escapes, as `TermText` spells it. */
+export const CANONICAL_LITERAL =
+  String.raw`"[^\x00-\x1f"\\\x7f]*"` +
+  String.raw`(?:@[a-z]+(?:-[a-z0-9]+){0,8}|\^\^<${ABSOLUTE_IRI}>(?<!#(?:string|langString)>))?`;
 
 function matcher(pattern: string): (text: string) => boolean {
   const whole = new RegExp(`^(?:${pattern})$`);

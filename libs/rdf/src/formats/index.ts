@@ -1,5 +1,7 @@
 export { endsInDelimiter, resolveContext } from './jsonld-context.js';
 export type { ReadLimits } from './limits.js';
+export { canonicalTermEnd } from './read/canonical-lines.js';
+export { internRdf } from './read/intern-rdf.js';
 export type { QuadSink, ReadOptions } from './read/options.js';
 export { readPatch, type PatchSink } from './read/patch.js';
 export { readRdf } from './read/read-rdf.js';

@@ -9,6 +9,7 @@
 import { INFERRED_GRAPH_IRI, iriTerm, type TermText } from '../terms.js';
 import { grown, IntList, viewOf } from './arrays.js';
 import { RecentTerms } from './recent-terms.js';
+import { hashOf, IS_LITTLE_ENDIAN, paddedWord, WORD, wordsFor, wordsOf } from './words.js';
 
 /** A positive integer that stands for a term in one dictionary. */
 export type TermId = number;
@@ -22,25 +23,27 @@ export const INFERRED_GRAPH = 2;
 /** The first byte of a term's text. A reasoner's private terms begin with any other. */
 export const TermKind = { Iri: 0x3c, Blank: 0x5f, Literal: 0x22 } as const;
 
+/** The columns of a term's entry, which lie together so that one cache miss brings them all. */
+const FIRST_WORD = 0;
+const LENGTH = 1;
+const HASH = 2;
+const REFERENCES = 3;
+const WIDTH = 4;
+
 const FREED = -1;
-const WORD = 4;
 const MAX_UTF8_BYTES_PER_UNIT = 3;
 const SCRATCH_BYTES = 1 << 16;
-const MIN_GARBAGE_TO_COMPACT = 1 << 16;
+const MIN_GARBAGE_WORDS = 1 << 14;
 
 const encoder = new TextEncoder();
 
 export class Dictionary {
   private arena = Buffer.alloc(1 << 12);
   private arenaWords = wordsOf(this.arena);
-  private arenaView = viewOf(this.arena);
-  private arenaEnd = 0;
-  private garbage = 0;
+  private usedWords = 0;
+  private garbageWords = 0;
 
-  private starts = new Uint32Array(64);
-  private lengths = new Uint32Array(64);
-  private hashes = new Int32Array(64);
-  private references = new Int32Array(64);
+  private entries = new Int32Array(64 * WIDTH);
   private slots = new Int32Array(128);
 
   private nextId = 1;
@@ -49,7 +52,6 @@ export class Dictionary {
   private readonly recent = new RecentTerms();
   /** Holds the text being looked up. A longer text gets a larger one, until the next `collect`. */
   private scratch = Buffer.alloc(SCRATCH_BYTES);
-  private scratchWords = wordsOf(this.scratch);
   private scratchView = viewOf(this.scratch);
 
   constructor() {
@@ -62,67 +64,66 @@ export class Dictionary {
   }
 
   get byteSize(): number {
-    const arrays = [this.arena, this.starts, this.lengths, this.hashes, this.references, this.slots];
+    const arrays = [this.arena, this.entries, this.slots];
     const lists = this.freeIds.byteSize + this.maybeUnused.byteSize;
     return arrays.reduce((sum, array) => sum + array.byteLength, lists);
   }
 
   intern(text: TermText): TermId {
-    return this.recent.find(text) || this.recent.note(text, this.internScratch(this.encode(text)));
+    const recent = this.recent.find(text);
+    if (recent !== NO_TERM) return recent;
+    const length = this.encode(text);
+    return this.recent.note(text, this.internBytes(this.scratchView, 0, length));
   }
 
-  /** The bytes must be a term's canonical text. */
+  /** The bytes must be a term's canonical text, or else the id must go unused. */
   internBytes(source: DataView, start: number, end: number): TermId {
-    const length = end - start;
-    this.reserveScratch(length);
-    const { scratchView } = this;
-    let at = 0;
-    for (; at + WORD <= length; at += WORD) scratchView.setInt32(at, source.getInt32(start + at, true), true);
-    for (; at < length; at++) scratchView.setUint8(at, source.getUint8(start + at));
-    return this.internScratch(length);
+    const hash = hashOf(source, start, end);
+    const slot = this.probe(source, start, end, hash);
+    return this.slots[slot] || this.insert(source, start, end, hash, slot);
   }
 
   /** The term's id, or `NO_TERM`. */
   lookup(text: TermText): TermId {
     const length = this.encode(text);
-    return this.slots[this.probe(length, this.hashScratch(length))];
+    const { scratchView } = this;
+    return this.slots[this.probe(scratchView, 0, length, hashOf(scratchView, 0, length))];
   }
 
   text(id: TermId): TermText {
-    const start = this.starts[id];
-    return this.arena.toString('utf8', start, start + this.lengths[id]);
+    const start = this.startOf(id);
+    return this.arena.toString('utf8', start, start + this.byteLength(id));
   }
 
   /** One of `TermKind` for an RDF term. */
   kind(id: TermId): number {
-    return id === DEFAULT_GRAPH ? 0 : this.arena[this.starts[id]];
+    return id === DEFAULT_GRAPH ? 0 : this.arena[this.startOf(id)];
   }
 
   byteLength(id: TermId): number {
-    return this.lengths[id];
+    return this.entries[id * WIDTH + LENGTH];
   }
 
   /** One byte of the term's text, or 0 past its end. */
   byteAt(id: TermId, offset: number): number {
-    return offset < this.lengths[id] ? this.arena[this.starts[id] + offset] : 0;
+    return offset < this.byteLength(id) ? this.arena[this.startOf(id) + offset] : 0;
   }
 
   /** Copies the term's text into `target`, and returns the offset after it. Up to three zeros may follow it. */
   copyBytes(id: TermId, target: DataView, offset: number): number {
-    const { arenaView } = this;
-    const start = this.starts[id];
-    const length = this.lengths[id];
-    for (let at = 0; at < length; at += WORD)
-      target.setInt32(offset + at, arenaView.getInt32(start + at, true), true);
-    return offset + length;
+    const { arenaWords } = this;
+    const end = offset + this.byteLength(id);
+    for (let at = offset, word = this.entries[id * WIDTH + FIRST_WORD]; at < end; at += WORD)
+      target.setInt32(at, arenaWords[word++], IS_LITTLE_ENDIAN);
+    return end;
   }
 
   retain(id: TermId): void {
-    this.references[id]++;
+    this.entries[id * WIDTH + REFERENCES]++;
   }
 
   release(id: TermId): void {
-    if (--this.references[id] === 0) this.maybeUnused.push(id);
+    if (--this.entries[id * WIDTH + REFERENCES] === 0) this.maybeUnused.push(id);
   }
 
   /** Frees the terms that nobody retains. */
@@ -131,86 +132,70 @@ export class Dictionary {
     if (this.scratch.length > SCRATCH_BYTES) this.replaceScratch(SCRATCH_BYTES);
     while (this.maybeUnused.length > 0) {
       const id = this.maybeUnused.pop();
-      if (this.references[id] === 0) this.free(id);
+      if (this.entries[id * WIDTH + REFERENCES] === 0) this.free(id);
     }
     this.maybeUnused.clear();
-    if (this.garbage > MIN_GARBAGE_TO_COMPACT && this.garbage * 2 > this.arenaEnd) this.compact();
+    if (this.garbageWords > MIN_GARBAGE_WORDS && this.garbageWords * 2 > this.usedWords) this.compact();
+  }
+
+  private startOf(id: TermId): number {
+    return this.entries[id * WIDTH + FIRST_WORD] * WORD;
   }
 
   /** Writes the text to the scratch buffer, and returns its length in bytes. */
   private encode(text: string): number {
-    if (text.length * MAX_UTF8_BYTES_PER_UNIT > SCRATCH_BYTES - WORD)
-      this.reserveScratch(Buffer.byteLength(text));
+    if (text.length * MAX_UTF8_BYTES_PER_UNIT > this.scratch.length) {
+      const length = Buffer.byteLength(text);
+      if (length > this.scratch.length) this.replaceScratch(length);
+    }
     return encoder.encodeInto(text, this.scratch).written;
-  }
-
-  private reserveScratch(length: number): void {
-    if (length + WORD > this.scratch.length) this.replaceScratch(length + WORD);
   }
 
   private replaceScratch(size: number): void {
     this.scratch = Buffer.alloc(size);
-    this.scratchWords = wordsOf(this.scratch);
     this.scratchView = viewOf(this.scratch);
   }
 
-  private replaceArena(arena: Buffer<ArrayBuffer>): void {
-    this.arena = arena;
-    this.arenaWords = wordsOf(arena);
-    this.arenaView = viewOf(arena);
+  /** Leaves room for half as many words again. */
+  private replaceArena(words: number): void {
+    this.arena = Buffer.alloc(Math.ceil(words * 1.5) * WORD);
+    this.arenaWords = wordsOf(this.arena);
   }
 
-  private internScratch(length: number): TermId {
-    const hash = this.hashScratch(length);
-    const slot = this.probe(length, hash);
-    return this.slots[slot] || this.insert(length, hash, slot);
-  }
-
-  /** Pads the text with zeros to a whole word first. The last step spreads the high bits into the low ones. */
-  private hashScratch(length: number): number {
-    const { scratch, scratchWords } = this;
-    for (let at = length; at % WORD !== 0; at++) scratch[at] = 0;
-    let hash = length;
-    for (let word = 0; word * WORD < length; word++) {
-      hash = Math.imul(hash ^ scratchWords[word], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-    return hash ^ (hash >>> 13);
-  }
-
-  /** The slot that holds the scratch text, or the empty one where it belongs. */
-  private probe(length: number, hash: number): number {
-    const { slots, arenaWords, scratchWords } = this;
+  /** The slot that holds the text, or the empty one where it belongs. */
+  private probe(source: DataView, start: number, end: number, hash: number): number {
+    const { slots, entries, arenaWords } = this;
     const mask = slots.length - 1;
-    const wordCount = wordsFor(length);
     for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-      const id = slots[slot];
-      if (id === NO_TERM) return slot;
-      if (this.hashes[id] !== hash || this.lengths[id] !== length) continue;
-      const first = this.starts[id] >>> 2;
-      let word = 0;
-      while (word < wordCount && arenaWords[first + word] === scratchWords[word]) word++;
-      if (word === wordCount) return slot;
+      const entry = slots[slot] * WIDTH;
+      if (entry === NO_TERM) return slot;
+      if (entries[entry + HASH] !== hash || entries[entry + LENGTH] !== end - start) continue;
+      let word = entries[entry + FIRST_WORD];
+      let at = start;
+      for (; at + WORD <= end && arenaWords[word] === source.getInt32(at, IS_LITTLE_ENDIAN); at += WORD)
+        word++;
+      if (at === end || (at + WORD > end && arenaWords[word] === paddedWord(source, at, end))) return slot;
     }
   }
 
-  private insert(length: number, hash: number, slot: number): TermId {
-    const wordCount = wordsFor(length);
-    const end = this.arenaEnd + wordCount * WORD;
-    if (end > this.arena.length) {
-      const larger = Buffer.alloc(Math.ceil(end * 1.5));
-      this.arena.copy(larger);
-      this.replaceArena(larger);
+  private insert(source: DataView, start: number, end: number, hash: number, slot: number): TermId {
+    const first = this.usedWords;
+    const usedWords = first + wordsFor(end - start);
+    if (usedWords > this.arenaWords.length) {
+      const old = this.arenaWords;
+      this.replaceArena(usedWords);
+      this.arenaWords.set(old);
     }
+    this.usedWords = usedWords;
     const id = this.freeIds.length > 0 ? this.freeIds.pop() : this.newId();
-    const first = this.arenaEnd >>> 2;
-    for (let word = 0; word < wordCount; word++) this.arenaWords[first + word] = this.scratchWords[word];
-    this.starts[id] = this.arenaEnd;
-    this.lengths[id] = length;
-    this.hashes[id] = hash;
-    this.references[id] = 0;
-    this.arenaEnd = end;
+    const { entries, arenaWords } = this;
+    for (let at = start, word = first; at < end; at += WORD)
+      arenaWords[word++] =
+        at + WORD <= end ? source.getInt32(at, IS_LITTLE_ENDIAN) : paddedWord(source, at, end);
+    entries[id * WIDTH + FIRST_WORD] = first;
+    entries[id * WIDTH + LENGTH] = end - start;
+    entries[id * WIDTH + HASH] = hash;
+    entries[id * WIDTH + REFERENCES] = 0;
     this.slots[slot] = id;
     this.maybeUnused.push(id);
     if (this.size * 2 > this.slots.length) this.rehash();
@@ -219,21 +204,17 @@ export class Dictionary {
 
   private newId(): TermId {
     const id = this.nextId++;
-    if (id === this.starts.length) {
-      this.starts = grown(this.starts, id);
-      this.lengths = grown(this.lengths, id);
-      this.hashes = grown(this.hashes, id);
-      this.references = grown(this.references, id);
-    }
+    if ((id + 1) * WIDTH > this.entries.length) this.entries = grown(this.entries, (id + 1) * WIDTH);
     return id;
   }
 
   private rehash(): void {
+    const { entries } = this;
     const slots = new Int32Array(this.slots.length * 2);
     const mask = slots.length - 1;
     for (let id = 1; id < this.nextId; id++) {
-      if (this.references[id] === FREED) continue;
-      let slot = this.hashes[id] & mask;
+      if (entries[id * WIDTH + REFERENCES] === FREED) continue;
+      let slot = entries[id * WIDTH + HASH] & mask;
       while (slots[slot] !== NO_TERM) slot = (slot + 1) & mask;
       slots[slot] = id;
     }
@@ -241,43 +222,35 @@ export class Dictionary {
   }
 
   private free(id: TermId): void {
-    const { slots, hashes } = this;
+    const { slots, entries } = this;
     const mask = slots.length - 1;
-    let hole = hashes[id] & mask;
+    let hole = entries[id * WIDTH + HASH] & mask;
     while (slots[hole] !== id) hole = (hole + 1) & mask;
     // Later entries move back into the hole, so the table needs no tombstones.
     for (let slot = (hole + 1) & mask; slots[slot] !== NO_TERM; slot = (slot + 1) & mask) {
-      if (((slot - hashes[slots[slot]]) & mask) >= ((slot - hole) & mask)) {
+      if (((slot - entries[slots[slot] * WIDTH + HASH]) & mask) >= ((slot - hole) & mask)) {
         slots[hole] = slots[slot];
         hole = slot;
       }
     }
     slots[hole] = NO_TERM;
-    this.references[id] = FREED;
-    this.garbage += wordsFor(this.lengths[id]) * WORD;
+    entries[id * WIDTH + REFERENCES] = FREED;
+    this.garbageWords += wordsFor(this.byteLength(id));
     this.freeIds.push(id);
   }
 
   private compact(): void {
-    const arena = Buffer.alloc(Math.ceil((this.arenaEnd - this.garbage) * 1.5));
-    const view = viewOf(arena);
+    const { entries, arenaWords: old } = this;
+    this.replaceArena(this.usedWords - this.garbageWords);
+    const { arenaWords } = this;
     let end = 0;
     for (let id = 1; id < this.nextId; id++) {
-      if (this.references[id] === FREED) continue;
-      this.copyBytes(id, view, end);
-      this.starts[id] = end;
-      end += wordsFor(this.lengths[id]) * WORD;
+      if (entries[id * WIDTH + REFERENCES] === FREED) continue;
+      let word = entries[id * WIDTH + FIRST_WORD];
+      entries[id * WIDTH + FIRST_WORD] = end;
+      for (let left = wordsFor(this.byteLength(id)); left > 0; left--) arenaWords[end++] = old[word++];
     }
-    this.replaceArena(arena);
-    this.arenaEnd = end;
-    this.garbage = 0;
+    this.usedWords = end;
+    this.garbageWords = 0;
   }
-}
-
-function wordsFor(byteCount: number): number {
-  return (byteCount + WORD - 1) >>> 2;
-}
-
-function wordsOf(bytes: Buffer): Int32Array {
-  return new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >>> 2);
 }

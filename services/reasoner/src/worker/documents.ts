@@ -1,7 +1,7 @@
 // Writes that carry RDF documents: the Graph Store Protocol and uploads.
 import { unknownGraph } from '#events/state';
-import { CorollaryError, DEFAULT_GRAPH, iriTerm, readRdf, type RdfFormat, type TermText } from '#rdf';
-import { within, type Transaction } from './transaction.js';
+import { CorollaryError, DEFAULT_GRAPH, internRdf, iriTerm, type RdfFormat, type TermText } from '#rdf';
+import { within, writable, type Transaction } from './transaction.js';
 
 export interface Document {
   readonly format: RdfFormat;
@@ -92,14 +92,16 @@ export async function loadDocument(
     limits: setup.limits,
     onInvalidLine: options.skipInvalid ? skip : undefined,
   };
-  await readRdf(body, reading, (subject, predicate, object, graph) => {
-    if (graph === '') triples++;
-    else if (target === undefined || graph === target) quads++;
+  const { store } = engine;
+  const targetId = target === undefined ? undefined : store.dictionary.intern(target);
+  await internRdf(body, reading, store.dictionary, (subject, predicate, object, graph) => {
+    if (graph === DEFAULT_GRAPH) triples++;
+    else if (targetId === undefined || graph === targetId) quads++;
     else {
-      const message = `The document has a graph ${graph} of its own. Send it without ?graph or ?default, to the whole dataset.`;
+      const message = `The document has a graph ${store.dictionary.text(graph)} of its own. Send it without ?graph or ?default, to the whole dataset.`;
       throw new CorollaryError('invalid', 'quads-for-one-graph', message);
     }
-    transaction.add(subject, predicate, object, target ?? graph);
+    store.add(subject, predicate, object, writable(targetId ?? graph));
   });
   Object.assign(report, { count: triples + quads, tripleCount: triples, quadCount: quads });
   if (options.skipInvalid) report.skipped = skipped.length;

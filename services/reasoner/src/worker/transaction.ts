@@ -70,10 +70,7 @@ export class Transaction {
   }
 
   writableGraph(graph: TermText): TermId {
-    const id = this.engine.store.dictionary.intern(graph);
-    if (id !== INFERRED_GRAPH) return id;
-    const message = `Only the reasoner writes to <${INFERRED_GRAPH_IRI}>. Change the facts or the rules instead.`;
-    throw new CorollaryError('refused', 'read-only-graph', message);
+    return writable(this.engine.store.dictionary.intern(graph));
   }
 
   readonly add = (subject: TermText, predicate: TermText, object: TermText, graph: TermText): void => {
@@ -97,6 +94,12 @@ export class Transaction {
       this.writableGraph(graph),
     );
   };
+}
+
+export function writable(graph: TermId): TermId {
+  if (graph !== INFERRED_GRAPH) return graph;
+  const message = `Only the reasoner writes to <${INFERRED_GRAPH_IRI}>. Change the facts or the rules instead.`;
+  throw new CorollaryError('refused', 'read-only-graph', message);
 }
 
 /** Names the part of a write in which an error lies, since its line counts from that part's start. */

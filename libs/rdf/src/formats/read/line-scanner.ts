@@ -8,7 +8,7 @@
  */
 import { CorollaryError } from '../../errors.js';
 import { XSD, type TermText } from '../../terms.js';
-import { ABSOLUTE_IRI, bareLiteralType, BLANK_LABEL } from '../grammar.js';
+import { ABSOLUTE_IRI, bareLiteralType, BLANK_LABEL, CANONICAL_LITERAL } from '../grammar.js';
 import { maxPendingLength, termTooLong } from '../limits.js';
 import type { TextConsumer } from '../text/decode.js';
 import { located } from '../text/position.js';
@@ -19,11 +19,7 @@ const [TAB, LINE_FEED, CARRIAGE_RETURN, SPACE, QUOTE, HASH, DOT, LESS_THAN, UNDE
   Array.from('\t\n\r "#.<_\ufeff', (character) => character.charCodeAt(0));
 
 const CANONICAL_IRI = new RegExp(`<${ABSOLUTE_IRI}>`, 'y');
-const CANONICAL_LITERAL = new RegExp(
-  String.raw`"[^\x00-\x1f"\\\x7f]*"` +
-    String.raw`(?:@[a-z]+(?:-[a-z0-9]+){0,8}|\^\^<${ABSOLUTE_IRI}>(?<!#(?:string|langString)>))?(?= ?[.<_])`,
-  'y',
-);
+const WHOLE_CANONICAL_LITERAL = new RegExp(`${CANONICAL_LITERAL}(?= ?[.<_])`, 'y');
 const BLANK_NODE = new RegExp(`_:${BLANK_LABEL}`, 'y');
 const ANY_IRI = /<[^>\r\n]*>/y;
 const PLAIN_CHARACTERS = /[^"\\\r\n]*/y;
@@ -86,7 +82,7 @@ export abstract class LineScanner implements TextConsumer {
   /** @param bare Whether numbers and booleans may stand without quotes. */
   protected object(bare: boolean): TermText {
     const first = this.nextToken();
-    if (first === QUOTE) return this.canonical(CANONICAL_LITERAL) ?? this.literal();
+    if (first === QUOTE) return this.canonical(WHOLE_CANONICAL_LITERAL) ?? this.literal();
     if (first === LESS_THAN || first === UNDERSCORE) return this.node('an object');
     const word = bare ? this.word() : '';
     const type = bareLiteralType(word);

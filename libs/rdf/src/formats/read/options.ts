@@ -1,11 +1,14 @@
 import type { CorollaryError } from '../../errors.js';
 import type { Fetcher } from '../../fetcher.js';
+import type { TermId } from '../../store/dictionary.js';
 import type { TermText } from '../../terms.js';
 import type { RdfFormat } from '../media-types.js';
 import type { DecodeOptions } from '../text/decode.js';
 
 /** The default graph is the empty text. */
 export type QuadSink = (subject: TermText, predicate: TermText, object: TermText, graph: TermText) => void;
+
+export type IdSink = (subject: TermId, predicate: TermId, object: TermId, graph: TermId) => void;
 
 export interface ReadOptions extends DecodeOptions {
   readonly format: RdfFormat;

@@ -1,7 +1,7 @@
 import { CorollaryError } from '../../errors.js';
 import { withDefaultLimits, type ReadLimits } from '../limits.js';
 import { decompressed, isGzip, type ByteSource } from './bytes.js';
-import { detectEncoding, HEAD_LENGTH, type Encoding } from './encodings.js';
+import { detectEncoding, HEAD_LENGTH, UTF_8, type Encoding } from './encodings.js';
 import { PositionCounter } from './position.js';
 
 export interface DecodeOptions {
@@ -14,18 +14,31 @@ export interface DecodeOptions {
 export interface TextConsumer {
   write(text: string): void;
   end(): void;
+  /** Is offered UTF-8 from the start of a line, and may read whole lines of it without their being decoded. */
+  takeLines?(bytes: Buffer): TakenLines;
+}
+
+export interface TakenLines {
+  readonly lines: number;
+  /** In bytes. */
+  readonly length: number;
 }
 
 const NO_BYTES = Buffer.alloc(0);
+const LINE_FEED = 0x0a;
 
 /** Terms are slices of a piece and keep it alive, so pieces stay small however large the chunks are. */
 const PIECE_BYTES = 1 << 16;
+/** Taking fewer lines than this does not pay for cutting the text into small pieces. */
+const LINES_WORTH_TAKING = 8;
 
 class Decoder {
   private encoding: Encoding | undefined;
   private held: Buffer = NO_BYTES;
   private byteCount = 0;
   private atStart = true;
+  /** How much to decode before the consumer is offered bytes again. */
+  private bytesBeforeOffer = HEAD_LENGTH;
   private readonly counter = new PositionCounter();
 
   constructor(
@@ -45,12 +58,34 @@ class Decoder {
     }
     let start = 0;
     do {
-      const length = Math.min(PIECE_BYTES, chunk.length - start);
+      start += this.offerLines(chunk, start);
+      const length = this.pieceLength(chunk, start);
       const piece = Buffer.from(chunk.buffer, chunk.byteOffset + start, length);
       start += length;
       this.decode(piece, last && start === chunk.length);
     } while (start < chunk.length);
     if (last) this.consumer.end();
+  }
+
+  /** Returns how many bytes the consumer took. */
+  private offerLines(chunk: Uint8Array, start: number): number {
+    const { consumer, counter } = this;
+    if (!consumer.takeLines || this.encoding !== UTF_8 || this.held.length > 0 || !counter.isAtLineStart)
+      return 0;
+    const { lines, length } = consumer.takeLines(
+      Buffer.from(chunk.buffer, chunk.byteOffset + start, chunk.length - start),
+    );
+    counter.skipLines(lines);
+    this.bytesBeforeOffer =
+      lines >= LINES_WORTH_TAKING ? 0 : Math.min(this.bytesBeforeOffer * 2 + HEAD_LENGTH, PIECE_BYTES / 2);
+    return length;
+  }
+
+  /** For a consumer that takes lines, a piece ends with a line where it can. */
+  private pieceLength(chunk: Uint8Array, start: number): number {
+    const most = Math.min(PIECE_BYTES, chunk.length - start);
+    if (!this.consumer.takeLines || (this.encoding ?? UTF_8) !== UTF_8) return most;
+    return chunk.subarray(start, start + most).indexOf(LINE_FEED, this.bytesBeforeOffer) + 1 || most;
   }
 
   private decode(piece: Buffer, last: boolean): void {

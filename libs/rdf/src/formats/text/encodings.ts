@@ -12,7 +12,7 @@ export interface Encoding {
   decode(bytes: Buffer, last: boolean): { text: string; valid: boolean };
 }
 
-const UTF_8: Encoding = {
+export const UTF_8: Encoding = {
   name: 'UTF-8',
   wholeLength(bytes) {
     for (let back = 1; back <= 3 && back <= bytes.length; back++) {

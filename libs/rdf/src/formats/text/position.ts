@@ -10,6 +10,15 @@ export class PositionCounter {
     return { line: this.line, column: this.column };
   }
 
+  /** After a CR, a LF may still belong to the line before. */
+  get isAtLineStart(): boolean {
+    return this.column === 1 && !this.afterCarriageReturn;
+  }
+
+  skipLines(count: number): void {
+    this.line += count;
+  }
+
   advance(text: string): void {
     if (text === '') return;
     let lastBreak = -1;
