@@ -10,6 +10,10 @@ import type { Source } from './source.js';
 
 const LIST_PROPERTY = /^<(http:\/\/jena\.(?:apache\.org|hpl\.hp\.com)\/ARQ\/list#(member|index|length))>$/;
 
+export function isListProperty(predicate: TermOrVariable): boolean {
+  return LIST_PROPERTY.test(predicate);
+}
+
 /** A basic graph pattern, with its `list:` triples turned into operations of their own. */
 export function withListProperties(triples: readonly TriplePattern[], source: Source): Algebra {
   const plain = new Set(triples);

@@ -3,6 +3,7 @@ import type { DatasetClauses } from '@traqula/rules-sparql-1-1';
 import type { Algebra, DatasetDescription, Query } from '../algebra.js';
 import { possibleVariables } from '../variables.js';
 import { parseTree } from './grammar.js';
+import { PlainQueryReader } from './plain-query.js';
 import { Source, type ParseOptions } from './source.js';
 import { sliced, toAlgebra, toQuad, withoutWildcard } from './to-algebra.js';
 import { tooDeep, toTerm } from './to-expression.js';
@@ -12,19 +13,29 @@ import { transforming } from './traqula.js';
 const CACHED_QUERIES = 256;
 const MAX_CACHED_LENGTH = 8192;
 
+interface Parsed {
+  readonly query: Query;
+  readonly source: Source;
+}
+
 /** By text, the least recently used first. Parsing costs more than running a selective query. */
-const cache = new Map<string, { query: Query; source: Source }>();
+const cache = new Map<string, Parsed>();
 
 export function parseQuery(text: string, options: ParseOptions = {}): Query {
   let entry = cache.get(text);
   cache.delete(text);
-  if (!entry || !meansTheSame(entry.source, options)) {
-    const source = new Source(text, { ...options });
-    entry = { query: withinStack(source, readQuery), source };
-  }
+  if (!entry || !meansTheSame(entry.source, options)) entry = parseAfresh(text, { ...options });
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, entry);
   if (cache.size > CACHED_QUERIES) cache.delete(cache.keys().next().value as string);
   return entry.query;
+}
+
+function parseAfresh(text: string, options: ParseOptions): Parsed {
+  const tried = new Source(text, options);
+  const query = new PlainQueryReader(tried).read();
+  if (query) return { query, source: tried };
+  const source = new Source(text, options);
+  return { query: withinStack(source, readQuery), source };
 }
 
 function meansTheSame(source: Source, { base, prefixes, functions, maxNesting }: ParseOptions): boolean {
@@ -37,7 +48,7 @@ function meansTheSame(source: Source, { base, prefixes, functions, maxNesting }:
 }
 
 /** The parser recurses, so nesting far beyond our limit exhausts the stack before we can measure it. */
-export function withinStack<Parsed>(source: Source, read: (source: Source) => Parsed): Parsed {
+export function withinStack<Result>(source: Source, read: (source: Source) => Result): Result {
   try {
     return read(source);
   } catch (error) {
@@ -51,7 +62,7 @@ export function toDataset({ clauses }: DatasetClauses): DatasetDescription | und
   return clauses.length > 0 ? { defaultGraphs: irisOf('default'), namedGraphs: irisOf('named') } : undefined;
 }
 
-function readQuery(source: Source): Query {
+export function readQuery(source: Source): Query {
   const tree = parseTree(source);
   if (tree.type !== 'query') {
     const isEmpty = tree.updates.every(({ operation }) => !operation);

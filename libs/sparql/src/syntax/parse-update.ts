@@ -4,13 +4,16 @@ import type { Algebra, QuadPattern, Update, UpdateOperation } from '../algebra.j
 import { namedTerm } from '../iris.js';
 import { parseTree } from './grammar.js';
 import { toDataset, withinStack } from './parse-query.js';
-import { readPlainUpdate } from './plain-update.js';
+import { PlainUpdateReader } from './plain-update.js';
 import { Source, type ParseOptions } from './source.js';
 import { toAlgebra, toQuad } from './to-algebra.js';
 import { translatePattern, translateQuads } from './translation.js';
 
 export function parseUpdate(text: string, options: ParseOptions = {}): Update {
-  return readPlainUpdate(new Source(text, options)) ?? withinStack(new Source(text, options), readUpdate);
+  return (
+    new PlainUpdateReader(new Source(text, options)).read() ??
+    withinStack(new Source(text, options), readUpdate)
+  );
 }
 
 export function readUpdate(source: Source): Update {

@@ -1,9 +1,13 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { prefixes } from '../testing/stores.js';
+import { readQuery } from './parse-query.js';
 import { readUpdate } from './parse-update.js';
-import { readPlainUpdate } from './plain-update.js';
+import { PlainQueryReader } from './plain-query.js';
+import { PlainUpdateReader } from './plain-update.js';
 import { Source } from './source.js';
+
+const LIST = 'http://jena.apache.org/ARQ/list#';
 
 const mostly = (usual: string[], odd: string[]) =>
   fc.oneof({ arbitrary: fc.constantFrom(...usual), weight: 40 }, fc.constantFrom(...odd));
@@ -82,14 +86,58 @@ const updates = joined(
   mostly(['', ' ;'], [';;']),
 );
 
-it('reads whatever it accepts as the full parser does', () => {
+const variable = mostly(
+  ['?a', '$a', '?b', '?_1', '?__proto__'],
+  ['?', '?a-b', '?a:b', '?é', '?a.b', '??a', '*'],
+);
+const verb = fc.oneof(
+  variable,
+  iri,
+  mostly(['a'], [':p*', '<urn:p>+', '<urn:p> ?', '<urn:p>*', '^:p', ':p/:q', 'A', `<${LIST}member>`]),
+);
+const patterns = listed(
+  joined(
+    fc.oneof(variable, iri),
+    space,
+    listed(
+      joined(verb, space, listed(fc.oneof(variable, iri, literal), mostly([',', ' , '], [',,', ' ']))),
+      mostly([';', ' ; '], [';;', ' ']),
+    ),
+  ),
+  mostly(['. ', ' .\n', ';. '], ['.', ' ', '..']),
+);
+const queries = joined(
+  mostly(['PREFIX p: <p/> ', 'prefix p:<urn:p>PREFIX xsd: <x> '], ['PREFIX p: :a ', 'BASE <b> ']),
+  fc.oneof(
+    mostly(
+      ['ASK', 'ask ', 'SELECT*', 'select distinct * '],
+      ['SELECT ', 'SELECT * ?a', 'ASK ?a', 'ASK DISTINCT'],
+    ),
+    joined(mostly(['SELECT ', 'SELECT DISTINCT '], ['SELECT', 'SELECT REDUCED ']), listed(variable, space)),
+  ),
+  mostly(['{', ' WHERE {'], ['WHERE{', ' FROM :g {', '{{', '{.']),
+  patterns,
+  mostly(['}', '.}', ' ;}'], ['', '}}', ' FILTER(?a)}', '..}']),
+  mostly(
+    ['', '', ' LIMIT 0', 'limit 012'],
+    [' LIMIT', ' LIMIT -1', ' LIMIT 1.5', ' OFFSET 1', ' LIMIT 1 LIMIT 2'],
+  ),
+);
+
+it.each([
+  ['update', updates, PlainUpdateReader, readUpdate],
+  ['query', queries, PlainQueryReader, readQuery],
+])('reads whatever %s it accepts as the full parser does', (_, texts, Reader, readInFull) => {
   let accepted = 0;
-  const property = fc.property(updates, (text) => {
-    const source = () => new Source(text, { prefixes, base: 'http://example.org/x/y' });
-    const update = readPlainUpdate(source());
-    if (!update) return;
+  const property = fc.property(texts, mostly([500, 4], [1, 2, 3]), (text, maxNesting) => {
+    const [plain, full] = [0, 1].map(
+      () => new Source(text, { prefixes, base: 'http://example.org/x/y', maxNesting }),
+    );
+    const parsed = new Reader(plain).read();
+    if (!parsed) return;
     accepted++;
-    expect(update).toEqual(readUpdate(source()));
+    expect(parsed).toEqual(readInFull(full));
+    expect(plain.usedPrefixes).toEqual(full.usedPrefixes);
   });
   fc.assert(property, { seed: 1, numRuns: 1200 });
   expect(accepted).toBeGreaterThan(200);
