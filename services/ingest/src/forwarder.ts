@@ -1,5 +1,5 @@
 import { PassThrough, type Readable } from 'node:stream';
-import { CONFIG, Lifecycle, type Config, type Exchange } from '#platform';
+import { CONFIG, Lifecycle, type Config, type Exchange, type Payload } from '#platform';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Upstream } from './upstream.js';
 
@@ -16,6 +16,18 @@ const REQUEST_HEADERS = [
   'tracestate',
 ];
 const CONNECTION_HEADERS = new Set(['connection', 'keep-alive', 'transfer-encoding', 'date']);
+/** Passing a small answer on in one piece costs much less than piping it. */
+const MAX_BUFFERED_BYTES = 64 * 1024;
+
+function wholeBody(response: Readable, upstream: Upstream): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  return new Promise((resolve, reject) => {
+    response
+      .on('data', (chunk: Buffer) => chunks.push(chunk))
+      .on('end', () => resolve(Buffer.concat(chunks)))
+      .on('error', (cause) => reject(upstream.outOfReach(cause)));
+  });
+}
 
 /** Streams the routes that other services own to them, and their answers back. */
 @Injectable()
@@ -37,7 +49,7 @@ export class Forwarder implements OnApplicationShutdown {
   }
 
   /** Return the result from the handler. */
-  async forward(exchange: Exchange, upstream: Upstream, path = exchange.path): Promise<Readable> {
+  async forward(exchange: Exchange, upstream: Upstream, path = exchange.path): Promise<Payload> {
     const { protocol, host } = new URL(exchange.serverUrl);
     const body = exchange.isRead ? undefined : await exchange.bytes();
     const passed = REQUEST_HEADERS.map((name) => [name, exchange.header(name)] as const).filter(
@@ -61,6 +73,12 @@ export class Forwarder implements OnApplicationShutdown {
       if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
       reply.header(name, name === 'vary' ? [reply.getHeader(name) ?? [], value].flat().join(', ') : value);
     }
+    if (
+      exchange.method !== 'HEAD' &&
+      Number(response.headers['content-length']) <= MAX_BUFFERED_BYTES &&
+      'content-type' in response.headers
+    )
+      return wholeBody(response, upstream);
     const isEventStream = response.headers['content-type'] === 'text/event-stream';
     return isEventStream ? this.untilStopping(response, upstream) : response;
   }

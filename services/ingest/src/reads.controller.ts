@@ -1,6 +1,5 @@
-import type { Readable } from 'node:stream';
 import { Catalog } from '#events';
-import { Exchange, Http, Requires } from '#platform';
+import { Exchange, Http, Requires, type Payload } from '#platform';
 import { CorollaryError } from '#rdf';
 import { All, Controller, Get, Param } from '@nestjs/common';
 import { Forwarder } from './forwarder.js';
@@ -27,20 +26,20 @@ export class ReadsController {
       'schema/properties',
     ].map((route) => `:dataset/${route}`),
   )
-  async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
+  async query(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
     await this.catalog.getActive(name);
     return this.forwarder.forward(exchange, this.forwarder.query);
   }
 
   @All(':dataset/live')
   @Requires('read')
-  async live(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Readable> {
+  async live(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
     await exchange.limitQuerySize();
     return this.query(exchange, name);
   }
 
   @All(['$/ontologies', '$/ontologies/*', '$/prefixes', '$/documents', '$/context*'])
-  ontology(@Http() exchange: Exchange): Promise<Readable> {
+  ontology(@Http() exchange: Exchange): Promise<Payload> {
     return this.forwarder.forward(exchange, this.forwarder.ontology);
   }
 
