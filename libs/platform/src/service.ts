@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { Bus, Catalog, JetStreamTransport, messageOf, RegistryMirror } from '#events';
 import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
@@ -32,6 +33,11 @@ export interface RunningService {
 /** A query sent by GET is all in the URL. */
 const MAX_HEADER_BYTES = 256 * 1024;
 const DEFAULT_NATS = 'nats://127.0.0.1:4222';
+/**
+ * The data lies outside the heap, so the heap is small, and V8 would collect all of it for every few megabytes of
+ * a commit that pass through. This is the most growth that V8 would ever choose by itself.
+ */
+const ROOMY_HEAP = '--heap-growing-percent=300';
 
 @Module({ controllers: [HealthController, MetricsController] })
 class PlatformModule {}
@@ -42,6 +48,7 @@ class PlatformModule {}
  * background work in `onApplicationBootstrap`, and end it in `onApplicationShutdown`, which comes after the last request.
  */
 export async function startService(name: ServiceName, module: Type, config: Config): Promise<RunningService> {
+  if (name === 'reasoner' || name === 'query') setFlagsFromString(ROOMY_HEAP);
   const logger = new ServiceLogger(name, config);
   Logger.overrideLogger(logger);
   const waiting = setInterval(() => logger.warn('Waiting for NATS JetStream.'), 5000);

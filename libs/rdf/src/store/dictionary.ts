@@ -9,7 +9,7 @@
 import { INFERRED_GRAPH_IRI, iriTerm, type TermText } from '../terms.js';
 import { grown, IntList, viewOf } from './arrays.js';
 import { RecentTerms } from './recent-terms.js';
-import { hashOf, IS_LITTLE_ENDIAN, paddedWord, WORD, wordsFor, wordsOf } from './words.js';
+import { copyFromWords, copyToWords, equalsWords, hashOf, wordsFor, wordsOf } from './words.js';
 
 /** A positive integer that stands for a term in one dictionary. */
 export type TermId = number;
@@ -31,6 +31,7 @@ const REFERENCES = 3;
 const WIDTH = 4;
 
 const FREED = -1;
+const WORD = Int32Array.BYTES_PER_ELEMENT;
 const MAX_UTF8_BYTES_PER_UNIT = 3;
 const SCRATCH_BYTES = 1 << 16;
 const MIN_GARBAGE_WORDS = 1 << 14;
@@ -111,10 +112,8 @@ export class Dictionary {
 
   /** Copies the term's text into `target`, and returns the offset after it. Up to three zeros may follow it. */
   copyBytes(id: TermId, target: DataView, offset: number): number {
-    const { arenaWords } = this;
     const end = offset + this.byteLength(id);
-    for (let at = offset, word = this.entries[id * WIDTH + FIRST_WORD]; at < end; at += WORD)
-      target.setInt32(at, arenaWords[word++], IS_LITTLE_ENDIAN);
+    copyFromWords(this.arenaWords, this.entries[id * WIDTH + FIRST_WORD], target, offset, end);
     return end;
   }
 
@@ -170,11 +169,7 @@ export class Dictionary {
       const entry = slots[slot] * WIDTH;
       if (entry === NO_TERM) return slot;
       if (entries[entry + HASH] !== hash || entries[entry + LENGTH] !== end - start) continue;
-      let word = entries[entry + FIRST_WORD];
-      let at = start;
-      for (; at + WORD <= end && arenaWords[word] === source.getInt32(at, IS_LITTLE_ENDIAN); at += WORD)
-        word++;
-      if (at === end || (at + WORD > end && arenaWords[word] === paddedWord(source, at, end))) return slot;
+      if (equalsWords(arenaWords, entries[entry + FIRST_WORD], source, start, end)) return slot;
     }
   }
 
@@ -188,10 +183,8 @@ export class Dictionary {
     }
     this.usedWords = usedWords;
     const id = this.freeIds.length > 0 ? this.freeIds.pop() : this.newId();
-    const { entries, arenaWords } = this;
-    for (let at = start, word = first; at < end; at += WORD)
-      arenaWords[word++] =
-        at + WORD <= end ? source.getInt32(at, IS_LITTLE_ENDIAN) : paddedWord(source, at, end);
+    const { entries } = this;
+    copyToWords(this.arenaWords, first, source, start, end);
     entries[id * WIDTH + FIRST_WORD] = first;
     entries[id * WIDTH + LENGTH] = end - start;
     entries[id * WIDTH + HASH] = hash;
