@@ -12,6 +12,7 @@ import { AckPolicy, DeliverPolicy, type ConsumerMessages } from '@nats-io/jetstr
 import { nanos } from '@nats-io/transport-node';
 import { isStreamMissing, isTransient } from './bus-errors.js';
 import type { Bus } from './bus.js';
+import { deliveredHeaders } from './delivered-headers.js';
 import { Message } from './message.js';
 import { streamBounds, StreamGoneError, type StreamIdentity } from './streams.js';
 
@@ -67,7 +68,12 @@ export async function* follow(bus: Bus, options: FollowOptions): AsyncGenerator<
         if (delivery.seq !== last + 1 && !options.allowGaps) throw new StreamGapError(stream.name, last);
         last = delivery.seq;
         if (last <= until)
-          yield new Message(delivery, () => delivery.headers, last, delivery.info.timestampNanos / 1e6);
+          yield new Message(
+            delivery,
+            () => deliveredHeaders(delivery),
+            last,
+            delivery.info.timestampNanos / 1e6,
+          );
         if (last >= until) return;
       }
     } catch (error) {

@@ -2,6 +2,8 @@ import { MsgHdrsImpl, type MsgHdrs } from '@nats-io/transport-node';
 
 export type HeaderValues = Readonly<Record<string, string | undefined>>;
 
+export type HeaderLists = Iterable<readonly [name: string, values: readonly string[]]>;
+
 /** What NATS hands over, from a subscription, a consumer or a stream. */
 interface Delivery {
   readonly subject: string;
@@ -22,20 +24,23 @@ export class Message {
    */
   constructor(
     { subject, data }: Delivery,
-    readHeaders: () => MsgHdrs | undefined,
+    readHeaders: () => HeaderLists | undefined,
     readonly sequence = 0,
     readonly time = 0,
   ) {
     this.subject = subject;
     this.data = data;
     try {
-      for (const [name, [value]] of readHeaders() ?? []) this.headers.set(name.toLowerCase(), value);
+      for (const [name, [value]] of readHeaders() ?? []) {
+        const key = name.toLowerCase();
+        if (!this.headers.has(key)) this.headers.set(key, value);
+      }
     } catch {
       this.hasBrokenHeaders = true;
     }
   }
 
-  /** The name's case does not matter. An empty header counts as absent. */
+  /** The name's case does not matter, and the first of a name counts. An empty header counts as absent. */
   header(name: string): string | undefined {
     return this.headers.get(name.toLowerCase()) || undefined;
   }

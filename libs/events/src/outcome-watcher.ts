@@ -1,4 +1,3 @@
-import { setMaxListeners } from 'node:events';
 import type { Bus } from './bus.js';
 import type { Dataset } from './dataset.js';
 import { findOutcome, followOutcomes, logEnd, type Outcome } from './outcomes.js';
@@ -8,10 +7,12 @@ const RECENT_OUTCOMES = 256;
 /** After so many outcomes in a row that nobody here waited for, starting again is cheaper than following on. */
 const UNWANTED_OUTCOMES = 500;
 
+type Waiter = (outcome: Outcome | undefined, error?: unknown) => void;
+
 /** Follows a log's headers, and hands each outcome to whoever waits for it. */
 export class OutcomeWatcher {
   private readonly recent = new Map<number, Outcome>();
-  private readonly waiting = new Map<number, Set<(outcome: Outcome) => void>>();
+  private readonly waiting = new Map<number, Set<Waiter>>();
   private readonly closing = new AbortController();
   private users = 0;
   private unwanted = 0;
@@ -21,7 +22,12 @@ export class OutcomeWatcher {
     readonly dataset: Dataset,
     /** The last write that has an outcome. */
     public writeSequence: number,
-  ) {}
+  ) {
+    this.stopped.addEventListener('abort', () => {
+      for (const waiters of this.waiting.values())
+        for (const waiter of waiters) waiter(undefined, this.stopped.reason);
+    });
+  }
 
   static async start(bus: Bus, dataset: Dataset): Promise<OutcomeWatcher> {
     const { sequence, writeSequence } = await logEnd(bus, dataset);
@@ -51,26 +57,21 @@ export class OutcomeWatcher {
     if (writeSequence <= this.writeSequence) {
       return this.recent.get(writeSequence) ?? findOutcome(this.bus, this.dataset, writeSequence);
     }
-    const signals = [signal, this.stopped];
-    for (const each of signals) each.throwIfAborted();
+    signal.throwIfAborted();
+    this.stopped.throwIfAborted();
     const waiters = this.waiting.get(writeSequence) ?? new Set();
     this.waiting.set(writeSequence, waiters);
     return new Promise((resolve, reject) => {
-      const leave = (): void => {
-        for (const each of signals) each.removeEventListener('abort', abort);
-        waiters.delete(deliver);
+      const abort = (): void => waiter(undefined, signal.reason);
+      const waiter: Waiter = (outcome, error) => {
+        signal.removeEventListener('abort', abort);
+        waiters.delete(waiter);
         if (waiters.size === 0) this.waiting.delete(writeSequence);
+        if (outcome) resolve(outcome);
+        else reject(error as Error);
       };
-      const deliver = (outcome: Outcome): void => {
-        leave();
-        resolve(outcome);
-      };
-      const abort = (): void => {
-        leave();
-        reject(signals.find(({ aborted }) => aborted)?.reason as Error);
-      };
-      waiters.add(deliver);
-      for (const each of signals) each.addEventListener('abort', abort);
+      waiters.add(waiter);
+      signal.addEventListener('abort', abort);
     });
   }
 
@@ -79,7 +80,6 @@ export class OutcomeWatcher {
   }
 
   private async run(after: number): Promise<void> {
-    setMaxListeners(0, this.stopped);
     for await (const outcome of followOutcomes(this.bus, this.dataset, {
       after,
       headersOnly: true,
@@ -90,7 +90,7 @@ export class OutcomeWatcher {
       this.writeSequence = writeSequence;
       this.recent.set(writeSequence, outcome);
       this.recent.delete(writeSequence - RECENT_OUTCOMES);
-      for (const deliver of this.waiting.get(writeSequence) ?? []) deliver(outcome);
+      for (const waiter of this.waiting.get(writeSequence) ?? []) waiter(outcome);
       if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
     }
   }

@@ -18,6 +18,8 @@ import { searchStream, storedMessage, streamBounds } from './streams.js';
 
 /** A message of a dataset's log. */
 export class Outcome {
+  private parsedReceipt: Receipt | undefined;
+
   constructor(
     private readonly bus: Bus,
     private readonly dataset: Dataset,
@@ -47,7 +49,7 @@ export class Outcome {
   }
 
   get receipt(): Receipt {
-    return JSON.parse(this.message.header(Header.receipt) ?? '') as Receipt;
+    return (this.parsedReceipt ??= JSON.parse(this.message.header(Header.receipt) ?? '') as Receipt);
   }
 
   body(): ByteSource {
