@@ -119,13 +119,16 @@ export const COROLLARY_SCENARIOS: Record<string, Scenario> = {
       { length: 1000 },
       (_, rule) => `[(?x rdf:type ${ub('Student')}) (?x eg:unused${rule} ?y) -> (?y eg:of ?x)]`,
     );
-    for (let run = 0; run < runs; run++) {
-      churn(recorder, engine, deletes, 20, { warmUpMs: 300 });
-      engine.setRules('idle', idle.join('\n'));
-      churn(recorder, engine, deletes, 20, { suffix: ' beside idle rules', warmUpMs: 300 });
-      engine.setRules('idle', undefined);
+    const [plain, burdened] = [new Engine(triples, rules), new Engine(triples, rules)];
+    burdened.setRules('idle', idle.join('\n'));
+    // In short turns, since the machine's speed drifts by more than the target allows.
+    for (let turn = 0; turn < CHURN_ROUNDS; turn++) {
+      const warmUpMs = turn === 0 ? 300 : 0;
+      churn(recorder, plain, deletes, 2, { warmUpMs });
+      churn(recorder, burdened, deletes, 2, { suffix: ' beside idle rules', warmUpMs });
     }
-    if (engine.answer !== whole) throw new Error('Putting everything back gave another closure.');
+    if (engine.answer !== whole || burdened.answer !== whole)
+      throw new Error('Putting everything back gave another closure.');
   },
 
   taxonomy(recorder, { runs, scale }) {
