@@ -71,7 +71,8 @@ export class Forwarder implements OnApplicationShutdown {
     const { reply } = exchange.status(response.statusCode ?? 502);
     for (const [name, value] of Object.entries(response.headers)) {
       if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
-      reply.header(name, name === 'vary' ? [reply.getHeader(name) ?? [], value].flat().join(', ') : value);
+      if (name === 'vary') exchange.vary(String(value));
+      else reply.header(name, value);
     }
     if (
       exchange.method !== 'HEAD' &&

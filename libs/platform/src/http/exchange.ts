@@ -8,6 +8,7 @@ import type { Access } from './access.js';
 import { FORM_MEDIA_TYPE, parseForm } from './form.js';
 import { bodyTooLarge, requestBody } from './request-body.js';
 import { responseBody, type Chunks } from './response-body.js';
+import { addVary } from './vary.js';
 
 /** More parts wait for a streamed result's end than the ten at which Node warns of a leak. */
 const MAX_RESPONSE_LISTENERS = 20;
@@ -167,10 +168,9 @@ export class Exchange {
     return this;
   }
 
-  /** Notes that the response depends on this header of the request. */
-  vary(name: string): this {
-    const names = [this.reply.getHeader('Vary') ?? []].flat().flatMap((value) => String(value).split(', '));
-    return this.setHeader('Vary', [...new Set([...names, name])].join(', '));
+  vary(names: string): this {
+    addVary(this.reply, names);
+    return this;
   }
 
   setRevision(revision: number): this {

@@ -3,6 +3,7 @@ import { constants, createGzip, gzipSync } from 'node:zlib';
 import { transformed } from '#events';
 import type { FastifyReply } from 'fastify';
 import Negotiator from 'negotiator';
+import { addVary } from './vary.js';
 
 /** So much is held back, so that a failure this early still gets its status. */
 const HELD_BACK_BYTES = 256 * 1024;
@@ -38,7 +39,7 @@ export async function responseBody(
   const isGzipped =
     size >= MIN_COMPRESSED_BYTES &&
     new Negotiator(reply.request.raw).encoding(['gzip', 'identity']) === 'gzip';
-  reply.header('Vary', [reply.getHeader('Vary') ?? [], 'Accept', 'Accept-Encoding'].flat().join(', '));
+  addVary(reply, 'Accept, Accept-Encoding');
   if (isGzipped) reply.header('Content-Encoding', 'gzip');
   if (isWhole) return isGzipped ? gzipSync(Buffer.concat(head), GZIP) : Buffer.concat(head);
 

@@ -35,12 +35,6 @@ export interface Decision extends OutcomePlace {
   readonly bug?: string;
 }
 
-export interface Finding {
-  readonly revision: number;
-  readonly body: readonly Uint8Array[];
-  readonly isProblem?: boolean;
-}
-
 export interface Opening {
   readonly position: LogPosition;
   /** The commit that brings the logged deductions in line with what this release derives. */

@@ -5,6 +5,7 @@
  * questions. Each decision takes effect here at once, before it is in the log. That is safe because the leader
  * publishes each at its predicted sequence or fails, and a leader that fails throws this state away.
  */
+import type { Answer } from '#events';
 import {
   cachingContexts,
   changeJson,
@@ -25,7 +26,7 @@ import { attemptWrite, draftCommit, type Draft } from './attempt.js';
 import { enforce } from './definitions.js';
 import { explanation, ruleListing, validationReport, type WantedTriple } from './inquiries.js';
 import { isOntologyStale } from './ontologies.js';
-import type { Decision, Finding, Opening, WorkerSetup, WriteRequest } from './protocol.js';
+import type { Decision, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { RegistryClient } from './registry-client.js';
 import type { Engine } from './transaction.js';
 
@@ -124,7 +125,7 @@ export class Sequencer {
     }
   }
 
-  async dryRun(request: WriteRequest): Promise<Finding> {
+  async dryRun(request: WriteRequest): Promise<Answer> {
     const { revision } = this.state.position;
     try {
       const draft = await attemptWrite(this.engine, this.state, request, {
@@ -154,8 +155,8 @@ export class Sequencer {
     return this.state.position.revision;
   }
 
-  rules(): Finding {
-    return this.finding(ruleListing(this.engine.reasoner, this.state.definition));
+  rules(): Answer {
+    return this.answer(ruleListing(this.engine.reasoner, this.state.definition));
   }
 
   /** Rules of one name in one file count as one. */
@@ -168,19 +169,19 @@ export class Sequencer {
     return [...byName.values()].sort((left, right) => right.firings - left.firings).slice(0, limit);
   }
 
-  async explain(wanted: WantedTriple): Promise<Finding> {
+  async explain(wanted: WantedTriple): Promise<Answer> {
     const { reasoner, registry } = this.engine;
     const prefixes = await registry.prefixes();
     try {
-      return this.finding(await explanation(reasoner, this.state.definition, wanted, prefixes));
+      return this.answer(await explanation(reasoner, this.state.definition, wanted, prefixes));
     } finally {
       // The question's terms would otherwise stay until the next write.
       this.state.store.dictionary.collect();
     }
   }
 
-  validate(): Finding {
-    return this.finding(validationReport(this.engine.reasoner));
+  validate(): Answer {
+    return this.answer(validationReport(this.engine.reasoner));
   }
 
   beginSnapshot(): LogPosition {
@@ -251,7 +252,7 @@ export class Sequencer {
     };
   }
 
-  private finding(value: object): Finding {
+  private answer(value: object): Answer {
     return { revision: this.state.position.revision, body: [encoder.encode(JSON.stringify(value))] };
   }
 }
