@@ -7,7 +7,7 @@ const RECENT_OUTCOMES = 256;
 /** After so many outcomes in a row that nobody here waited for, starting again is cheaper than following on. */
 const UNWANTED_OUTCOMES = 500;
 
-type Waiter = (outcome: Outcome | undefined, error?: unknown) => void;
+type Waiter = (result: { outcome: Outcome } | { error: Error }) => void;
 
 /** Follows a log's headers, and hands each outcome to whoever waits for it. */
 export class OutcomeWatcher {
@@ -25,7 +25,7 @@ export class OutcomeWatcher {
   ) {
     this.stopped.addEventListener('abort', () => {
       for (const waiters of this.waiting.values())
-        for (const waiter of waiters) waiter(undefined, this.stopped.reason);
+        for (const waiter of waiters) waiter({ error: this.stopped.reason as Error });
     });
   }
 
@@ -62,13 +62,13 @@ export class OutcomeWatcher {
     const waiters = this.waiting.get(writeSequence) ?? new Set();
     this.waiting.set(writeSequence, waiters);
     return new Promise((resolve, reject) => {
-      const abort = (): void => waiter(undefined, signal.reason);
-      const waiter: Waiter = (outcome, error) => {
+      const abort = (): void => waiter({ error: signal.reason as Error });
+      const waiter: Waiter = (result) => {
         signal.removeEventListener('abort', abort);
         waiters.delete(waiter);
         if (waiters.size === 0) this.waiting.delete(writeSequence);
-        if (outcome) resolve(outcome);
-        else reject(error as Error);
+        if ('outcome' in result) resolve(result.outcome);
+        else reject(result.error);
       };
       waiters.add(waiter);
       signal.addEventListener('abort', abort);
@@ -90,7 +90,7 @@ export class OutcomeWatcher {
       this.writeSequence = writeSequence;
       this.recent.set(writeSequence, outcome);
       this.recent.delete(writeSequence - RECENT_OUTCOMES);
-      for (const waiter of this.waiting.get(writeSequence) ?? []) waiter(outcome);
+      for (const waiter of this.waiting.get(writeSequence) ?? []) waiter({ outcome });
       if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
     }
   }
