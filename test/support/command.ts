@@ -2,10 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve as resolvePath } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const COMMAND = fileURLToPath(new URL('../../bin/corollary.js', import.meta.url));
+/** COROLLARY_TEST_CHECKOUT names another built checkout to run, such as a release that a new test should fail on. */
+export const CHECKOUT = resolvePath(
+  process.env.COROLLARY_TEST_CHECKOUT || fileURLToPath(new URL('../..', import.meta.url)),
+);
+const COMMAND = join(CHECKOUT, 'bin/corollary.js');
 
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'corollary-test-'));
 

@@ -8,6 +8,7 @@ import { findNatsServer } from '../../apps/cli/src/embedded/nats-binary.js';
 import { acceptsConnections } from '../../apps/cli/src/serve/ports.js';
 import { scratchFolder, spawnCommand } from './command.js';
 import { call } from './dataset.js';
+import { Network } from './network.js';
 import { freePorts } from './ports.js';
 import { seedPostgres } from './postgres-template.js';
 import { waitFor } from './wait.js';
@@ -68,6 +69,9 @@ function selfSignedCertificate(folder: string) {
  * @param secure Whether NATS demands TLS and a password.
  * @param users More entries for NATS's list of users, when secure.
  * @param jetstream More of NATS's JetStream configuration.
+ * @param proxied Whether every route, and every service's connection to NATS, goes through `network`.
+ * @param gossip Whether proxied servers tell clients of each other. All services share the links that they
+ *   learn of in that way, so `cutService`, `serverOf` and the traps don't reach those.
  */
 export async function deploy({
   nodes = 1,
@@ -75,6 +79,8 @@ export async function deploy({
   database = false,
   users = '',
   jetstream = '',
+  proxied = false,
+  gossip = false,
   env = {},
   folder = scratchFolder(),
 } = {}) {
@@ -84,13 +90,28 @@ export async function deploy({
   const [clientPorts, routePorts] = [ports.slice(0, nodes), ports.slice(nodes)];
   const tls = secure ? selfSignedCertificate(folder) : undefined;
 
+  const network = proxied ? new Network() : undefined;
+
+  async function clusterLines(index: number) {
+    const name = `nats-${index}`;
+    const reach = (port, other) =>
+      network && other !== index ? network.addRoute(name, `nats-${other}`, port) : port;
+    const routes = (await Promise.all(routePorts.map(reach))).map((port) => `"nats://127.0.0.1:${port}"`);
+    const cluster = `name: test, listen: "127.0.0.1:${routePorts[index]}", routes: [${routes}]`;
+    if (!network) return [`cluster { ${cluster} }`];
+    // Servers also dial the routes that they hear of, which would pass the proxies by.
+    const hidden = `advertise: "127.0.0.1:${await network.addDeadEnd()}", no_advertise: ${!gossip}`;
+    const advertised = await network.addClientLink('gossip', name, clientPorts[index], tls);
+    return [`cluster { ${cluster}, ${hidden} }`, `client_advertise: "127.0.0.1:${advertised}"`];
+  }
+  const clusters = await Promise.all(clientPorts.map((_, index) => (nodes > 1 ? clusterLines(index) : [])));
+
   const nats = clientPorts.map((port, index) => {
-    const routes = routePorts.map((route) => `"nats://127.0.0.1:${route}"`);
     const file = join(folder, `nats-${index}.conf`);
     const lines = [
       `server_name: n${index}, listen: "127.0.0.1:${port}"`,
       `jetstream { store_dir: "${join(folder, `nats-${index}`)}", sync_interval: always, ${jetstream} }`,
-      nodes > 1 && `cluster { name: test, listen: "127.0.0.1:${routePorts[index]}", routes: [${routes}] }`,
+      ...clusters[index],
       tls && `tls { cert_file: "${tls.cert}", key_file: "${tls.key}" }`,
       secure && `authorization { users: [{ user: corollary, password: "${PASSWORD}" }, ${users}] }`,
     ];
@@ -113,24 +134,28 @@ export async function deploy({
   }
 
   const login = secure ? `corollary:${encodeURIComponent(PASSWORD)}@` : '';
+  async function natsUrl(service: string, server: Member) {
+    const direct = clientPorts[nats.indexOf(server)];
+    const port = network ? await network.addClientLink(service, server.name, direct, tls) : direct;
+    return `${secure ? 'tls' : 'nats'}://${login}127.0.0.1:${port}`;
+  }
   const shared = {
-    COROLLARY_NATS: clientPorts
-      .map((port) => `${secure ? 'tls' : 'nats'}://${login}127.0.0.1:${port}`)
-      .join(),
     COROLLARY_NATS_REPLICAS: String(nodes),
     COROLLARY_NATS_CA: tls?.cert ?? '',
     COROLLARY_DATABASE: database ? `postgresql://postgres@127.0.0.1:${databasePort}/postgres` : '',
     ...env,
   };
 
-  /** Resolves once the process is launched; `start` also waits until it is ready. */
-  async function launch(service: string, ownEnv = {}) {
+  /** Resolves once the process is launched; `start` also waits until it is ready. It is told of `servers` only. */
+  async function launch(service: string, ownEnv = {}, servers = nats) {
     const [port] = await freePorts(1);
     const url = `http://127.0.0.1:${port}`;
-    const options = { env: { ...shared, ...ownEnv } };
+    const name = `${service}-${port}`;
+    const natsUrls = await Promise.all(servers.map((server) => natsUrl(name, server)));
+    const options = { env: { COROLLARY_NATS: natsUrls.join(), ...shared, ...ownEnv } };
     const isReady = async () => (await call(`${url}/$/health/ready`)).status === 200;
     const member = new Member(
-      `${service}-${port}`,
+      name,
       () => spawnCommand(['run', service, '--port', String(port)], options).child,
       isReady,
       url,
@@ -139,8 +164,8 @@ export async function deploy({
     return member;
   }
 
-  async function start(service: string, ownEnv = {}) {
-    const member = await launch(service, ownEnv);
+  async function start(service: string, ownEnv = {}, servers = nats) {
+    const member = await launch(service, ownEnv, servers);
     await waitFor(member.isReady);
     return member;
   }
@@ -149,9 +174,10 @@ export async function deploy({
     nats,
     members,
     folder,
+    network,
     launch,
     start,
-    /** For `plainClient`. */
+    /** For `plainClient`. These pass no proxy. */
     natsServers: clientPorts.map((port) => `127.0.0.1:${port}`),
     natsOptions: {
       maxReconnectAttempts: -1,
@@ -160,14 +186,24 @@ export async function deploy({
       ...(tls && { tls: { caFile: tls.cert }, user: 'corollary', pass: PASSWORD }),
     },
     /** A reasoner, a query replica and an ingest in front of it. */
-    async startServices(ownEnv = {}) {
-      const [reasoner, query] = [await launch('reasoner', ownEnv), await launch('query', ownEnv)];
-      const ingest = await start('ingest', { ...ownEnv, COROLLARY_QUERY_URL: query.url });
+    async startServices(ownEnv = {}, servers = nats) {
+      const [reasoner, query] = [
+        await launch('reasoner', ownEnv, servers),
+        await launch('query', ownEnv, servers),
+      ];
+      const ingest = await start('ingest', { ...ownEnv, COROLLARY_QUERY_URL: query.url }, servers);
       await Promise.all([waitFor(reasoner.isReady), waitFor(query.isReady)]);
       return { reasoner, query, ingest };
     },
+    /** Kills every process, and starts them all again. */
+    async restart(between: () => unknown = () => undefined) {
+      await Promise.all(members.map((member) => member.stop()));
+      await between();
+      await Promise.all(members.map((member) => member.start()));
+    },
     async destroy() {
       await Promise.all(members.map((member) => member.stop()));
+      network?.close();
       rmSync(folder, { recursive: true, force: true });
     },
   };
