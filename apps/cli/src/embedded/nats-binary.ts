@@ -1,33 +1,36 @@
 import { execFile } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { chmod, mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { CorollaryError } from '#rdf';
-import { EXECUTABLE, natsSources, type NatsSource } from './nats-sources.js';
+import { debianBuild, isDebian } from './nats-debian.js';
+import { installCommand, natsRelease } from './nats-release.js';
+import { EXECUTABLE, type NatsSource } from './nats-source.js';
 
 const run = promisify(execFile);
 
 /** The command for a nats-server of 2.10 or later: the one on the PATH, or else one installed into a cache. */
 export async function findNatsServer(log: (message: string) => void): Promise<string> {
   if (await isRecentEnough(EXECUTABLE)) return EXECUTABLE;
-  const sources = natsSources();
-  const cached = sources.map(cachedPath).find((path) => existsSync(path));
-  if (cached) return cached;
-  const failures: unknown[] = [];
+  const sources = [...(isDebian() ? [debianBuild] : []), natsRelease(process.platform, process.arch)];
+  for (const cached of sources.map(cachedPath)) if (await isRecentEnough(cached)) return cached;
+  const failures: string[] = [];
   for (const source of sources) {
     log(`Installing nats-server (${source.description}) into ${dirname(cachedPath(source))}.`);
     try {
       return await install(source);
     } catch (error) {
-      failures.push(error);
+      failures.push(`- ${source.description}: ${(error as Error).message.trim().replace(/\s+/g, ' ')}`);
     }
   }
-  const message =
-    'There is no nats-server 2.10 or later on the PATH, and none could be installed. ' +
-    'Install one from https://nats.io/download/, or name a running server with --nats.';
-  throw new CorollaryError('unavailable', 'no-nats-server', message, { cause: new AggregateError(failures) });
+  const lines = [
+    'There is no nats-server 2.10 or later on the PATH, and none could be installed.',
+    ...failures,
+    'Name a running server with --nats, or install one:',
+    `  ${installCommand(process.platform)}`,
+  ];
+  throw new CorollaryError('unavailable', 'no-nats-server', lines.join('\n'));
 }
 
 function cachedPath({ folder }: NatsSource): string {
@@ -48,7 +51,7 @@ async function install(source: NatsSource): Promise<string> {
   try {
     const binary = await source.fetch(scratch);
     await chmod(binary, 0o755);
-    if (!(await isRecentEnough(binary))) throw new Error(`${binary} does not run on this machine.`);
+    if (!(await isRecentEnough(binary))) throw new Error('It does not run on this machine.');
     await rename(binary, target);
     return target;
   } finally {
