@@ -163,6 +163,10 @@ components:
           description: >-
             A URL query string of `graph`, `mode` (`add`, `replace`, `drop`, `records`), `ifMatch`, `base`, `infer`,
             `skipInvalid`, `using-graph-uri` and `using-named-graph-uri`.
+        Corollary-Warnings:
+          type: string
+          description: >-
+            Set by ingest: the request's `unknown-option` and `ignored-option` warnings as JSON, for the receipt.
         Corollary-Body:
           type: string
           description: '`COROLLARY_UPLOADS_<dataset>/<object>`, for a body that is in the Object Store.'
@@ -193,7 +197,11 @@ components:
         Corollary-Write-Id: { type: string, description: "The write's `Nats-Msg-Id`, or `write-<sequence>`." }
         Corollary-Write-Sequence:
           { type: string, pattern: '^\d+$', description: The write's sequence in its stream. }
-        Corollary-Receipt: { type: string, description: "A commit's counts, as JSON." }
+        Corollary-Receipt:
+          {
+            type: string,
+            description: "A commit's counts, and its `warnings` where there are any, as ASCII JSON.",
+          }
         Corollary-Dataset-Id: { type: string, description: Changes when a dataset is deleted and made again. }
         Corollary-Body:
           { type: string, description: '`<bucket>/<object>`, where the body is too large for a message.' }

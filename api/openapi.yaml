@@ -6,7 +6,7 @@ info:
   description: >-
     A write is one transaction, and is answered after its commit. A read sees every write that was acknowledged
     before it. Where the server has tokens, an operation needs the role that its `security` names. Every GET also
-    answers HEAD.
+    answers HEAD. Any success may have the header `Corollary-Warnings`, as for a parameter that was ignored.
   license: { name: Apache-2.0, identifier: Apache-2.0 }
 servers:
   - url: http://127.0.0.1:3030
@@ -140,6 +140,14 @@ components:
       required: true
       schema: { type: integer, minimum: 0 }
     Location: { required: true, schema: { type: string } }
+    Warnings:
+      description: Only where there are any. They are ASCII JSON, cut to 3,000 bytes.
+      schema:
+        {
+          type: string,
+          contentMediaType: application/json,
+          contentSchema: { $ref: '#/components/schemas/Warnings' },
+        }
 
   requestBodies:
     Query:
@@ -190,7 +198,9 @@ components:
       content: { application/problem+json: { schema: { $ref: '#/components/schemas/Problem' } } }
     Written:
       description: The receipt of the commit, or the change of a dry run. 201 where it made a graph, rule file or function.
-      headers: &revision { Corollary-Revision: { $ref: '#/components/headers/Revision' } }
+      headers: &revision
+        Corollary-Revision: { $ref: '#/components/headers/Revision' }
+        Corollary-Warnings: { $ref: '#/components/headers/Warnings' }
       content:
         application/json:
           schema:
@@ -303,6 +313,19 @@ components:
       type: object
       required: [added, removed]
       properties: { added: { type: integer }, removed: { type: integer } }
+    Warnings:
+      description: What was done otherwise than it was probably meant. Only where there are any.
+      type: array
+      maxItems: 20
+      items:
+        type: object
+        required: [code, detail]
+        properties:
+          code: { type: string, description: 'Stable, for programs to match on.' }
+          detail: { type: string }
+          line: { type: integer }
+          column: { type: integer }
+          count: { type: integer, description: 'How many like ones it stands for, if more than one.' }
     Receipt:
       type: object
       required: [revision, asserted, inferred]
@@ -316,6 +339,7 @@ components:
         skipped:
           type: array
           items: { type: object, properties: { line: { type: integer }, detail: { type: string } } }
+        warnings: { $ref: '#/components/schemas/Warnings' }
         statusCode: { type: integer, description: For an update that was sent as a form. }
         message: { type: string }
     Lines:
@@ -335,6 +359,7 @@ components:
         asserted: { $ref: '#/components/schemas/Lines' }
         inferred: { $ref: '#/components/schemas/Lines' }
         definition: { type: object, description: 'What changed of the settings, rules, functions and clock.' }
+        warnings: { $ref: '#/components/schemas/Warnings' }
         counts:
           description: With `lines`, how long the whole lists are.
           type: object
@@ -465,6 +490,7 @@ components:
         triples: { type: integer }
         owl: { type: string }
         jsonldContext: { type: [object, array, string] }
+        warnings: { $ref: '#/components/schemas/Warnings' }
     Document:
       type: object
       required: [url, mediaType, bytes]

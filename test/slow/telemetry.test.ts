@@ -46,7 +46,7 @@ beforeAll(async () => {
     },
   });
   dataset = await TestDataset.create(mesh.url, { name: 'shop' }, { authorization });
-  await dataset.putRules(ANCESTOR_RULES);
+  await dataset.send('PUT', '/rules/main?colour=red', ANCESTOR_RULES);
   nats = await plainClient(mesh.natsUrl);
 });
 
@@ -182,6 +182,7 @@ describe('metrics', () => {
         'corollary_backlog{dataset="shop"} 0',
         'corollary_replica_lag{dataset="shop"} 0',
         'corollary_leader{dataset="shop"} 1',
+        'corollary_warnings_total{dataset="shop",code="unknown-option"} 1',
         'corollary_rule_firings{dataset="shop",file="main",rule="parent"} 2',
         'corollary_write_duration_count{dataset="shop",outcome="commit"} 3',
         'corollary_query_duration_count{dataset="shop",outcome="answered"} 1',

@@ -1,4 +1,5 @@
-import { CorollaryError } from '#rdf/portable';
+import { CorollaryError, Warnings, type Warn } from '#rdf/portable';
+import { noteWarnings } from './terminal/output.js';
 
 /** `no` is an answer: the data is invalid, or the triple does not hold. */
 export const ExitCode = { failure: 1, usage: 2, no: 3, unreachable: 4 } as const;
@@ -49,4 +50,12 @@ export async function inFile<T>(path: string, work: () => Promise<T> | T): Promi
     if (error.code === 'unreachable') throw error;
     throw new CorollaryError(error.kind, error.code, `${path}: ${error.message}`, { cause: error });
   }
+}
+
+/** As `inFile`, and prints the warnings of work that ends well. */
+export async function warningInFile<T>(path: string, work: (warn: Warn) => Promise<T> | T): Promise<T> {
+  const warnings = new Warnings();
+  const result = await inFile(path, () => work(warnings.add));
+  noteWarnings(warnings.list(), path);
+  return result;
 }

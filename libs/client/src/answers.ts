@@ -1,4 +1,5 @@
 // What a dataset tells about itself, in the shapes of the HTTP API.
+import type { Warning } from '#rdf/portable';
 
 export interface Counts {
   readonly added: number;
@@ -14,6 +15,8 @@ export interface Receipt {
   readonly count?: number;
   /** The lines that `skipInvalid` left out. */
   readonly skipped?: readonly { readonly line?: number; readonly detail: string }[];
+  /** Only where there are any. */
+  readonly warnings?: readonly Warning[];
 }
 
 export interface Settings {

@@ -1,3 +1,4 @@
+import type { Warning } from '#rdf/portable';
 import type { Quad } from '@rdfjs/types';
 import type { Counts } from './answers.js';
 import type { Problem } from './errors.js';
@@ -19,6 +20,8 @@ export interface Commit {
   readonly definition?: Readonly<Record<string, unknown>>;
   /** The full numbers, where the option `lines` may have cut the lists short. */
   readonly counts?: { readonly asserted: Counts; readonly inferred: Counts };
+  /** Of a dry run: those that the write's receipt would have. */
+  readonly warnings?: readonly Warning[];
 }
 
 /** The outcome of a write that was refused. */

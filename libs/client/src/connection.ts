@@ -11,10 +11,17 @@ import type {
   Status,
   ValidationReport,
 } from './answers.js';
-import { patchText, type ChangeSource } from './change.js';
+import { patchText, type ChangeSource, type Quads } from './change.js';
 import { followedChanges, pagedChanges, type ChangesOptions } from './changes.js';
 import type { Commit, Rejection } from './commit.js';
-import { Endpoint, queryFields, queryRequest, type EndpointUrls, type Writer } from './endpoint.js';
+import {
+  checkWrite,
+  Endpoint,
+  queryFields,
+  queryRequest,
+  type EndpointUrls,
+  type Writer,
+} from './endpoint.js';
 import { NotFoundError, shown, ValueError } from './errors.js';
 import { Graph, type ViewOptions } from './graph.js';
 import type { Download } from './http/download.js';
@@ -23,12 +30,33 @@ import { Upload, type ContentSource } from './http/upload.js';
 import { LiveQuery } from './live-query.js';
 import type { Mapping } from './mapping/mapping.js';
 import { Repository } from './mapping/repository.js';
+import {
+  CALL,
+  checkOptions,
+  checkSyntax,
+  SAFEGUARDS,
+  signalOf,
+  SPARQL,
+  warnOfOptions,
+  withWarnings,
+} from './option-checks.js';
 import type { CallOptions, SparqlOptions, UploadOptions, WriteOptions } from './options.js';
 import type { Server } from './server.js';
 import type { SparqlSource } from './sparql.js';
 import { checkedText, iriOption, namedNode } from './terms.js';
 import { transact, type Transaction, type TransactionOptions } from './transaction.js';
 import { dryWriter } from './writers.js';
+
+const CHANGES_OPTIONS = [
+  ...CALL,
+  'since',
+  'follow',
+  'subjects',
+  'predicates',
+  'graphs',
+  'lines',
+  'rejections',
+];
 
 function servicesOf(url: string): EndpointUrls {
   return { query: `${url}/sparql`, update: `${url}/update`, data: `${url}/data` };
@@ -62,23 +90,37 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
   }
 
   /** Deletes and adds quads, as one transaction. */
-  async write(change: ChangeSource, options: WriteOptions = {}): Promise<Written> {
-    const body = new Upload(patchText(change), { mediaType: RDF_PATCH_MEDIA_TYPE });
-    return this.writer({ method: 'POST', url: `${this.url}/patch`, body }, options);
+  async write(change: ChangeSource | Quads, options: WriteOptions = {}): Promise<Written> {
+    const warnings = checkWrite(options);
+    const body = new Upload(
+      patchText(change, (warning) => warnings.push(warning)),
+      { mediaType: RDF_PATCH_MEDIA_TYPE },
+    );
+    return this.writer({ method: 'POST', url: `${this.url}/patch`, body }, options, warnings);
   }
 
   /** Writes what the work gathers, unless it throws. */
-  transaction(
+  async transaction(
     work: (transaction: Transaction) => unknown,
     options: TransactionOptions = {},
   ): Promise<Written> {
     const reader = (onRevision: (revision: number) => void): Endpoint<Written> =>
       new Endpoint(this.transport.observed(onRevision), servicesOf(this.url), this.writer);
-    return transact({ reader, write: (change, writing) => this.write(change, writing) }, work, options);
+    const warnings = checkOptions(options, {
+      known: [...CALL, 'conditional', 'attempts'],
+      decisive: [...SAFEGUARDS, 'conditional'],
+    });
+    const written = await transact(
+      { reader, write: (change, writing) => this.write(change, writing) },
+      work,
+      options,
+    );
+    return withWarnings(written as Written & object, warnings);
   }
 
   /** A named graph, or the default graph as queries see it. */
   graph(name?: string | NamedNode, options: ViewOptions = {}): Graph<Written> {
+    warnOfOptions(options, ['infer']);
     return new Graph(this, graphTerm(name), options);
   }
 
@@ -87,6 +129,7 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
     mapping: Mapping<T>,
     options: ViewOptions & { readonly graph?: string | NamedNode } = {},
   ): Repository<T, Written> {
+    warnOfOptions(options, ['infer', 'graph'], ['graph']);
     return new Repository(this, mapping, graphTerm(options.graph), options.infer ?? false);
   }
 
@@ -94,15 +137,22 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
   changes(options?: ChangesOptions & { readonly rejections?: false }): AsyncGenerator<Commit>;
   changes(options: ChangesOptions): AsyncGenerator<Commit | Rejection>;
   changes(options: ChangesOptions = {}): AsyncGenerator<Commit | Rejection> {
+    warnOfOptions(options, CHANGES_OPTIONS);
     const url = `${this.url}/changes`;
     if (options.follow === false) return pagedChanges(this.transport, url, options);
-    return followedChanges(this.transport, url, async (call) => (await this.info(call)).id, options);
+    return followedChanges(
+      this.transport,
+      url,
+      async ({ signal }) => (await this.info({ signal })).id,
+      options,
+    );
   }
 
   live<Variable extends string = string>(
     query: SparqlSource,
     options: SparqlOptions = {},
   ): LiveQuery<Variable> {
+    warnOfOptions(options, SPARQL);
     const request = queryRequest(`${this.url}/live`, queryFields(query, options));
     return new LiveQuery(this.transport, { ...request, signal: options.signal });
   }
@@ -112,8 +162,9 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
     subject: Term | string,
     predicate: Term | string,
     object: Term | string,
-    { signal }: CallOptions = {},
+    options: CallOptions = {},
   ): Promise<Explanation> {
+    const signal = signalOf(options);
     const [s, p, o] = [subject, predicate, object].map((term) =>
       typeof term === 'string' ? term : checkedText(term),
     );
@@ -131,16 +182,19 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
     }
   }
 
-  validate({ signal }: CallOptions = {}): Promise<ValidationReport> {
+  validate(options: CallOptions = {}): Promise<ValidationReport> {
+    const signal = signalOf(options);
     return this.transport.json({ url: `${this.url}/validate`, signal });
   }
 
-  rules({ signal }: CallOptions = {}): Promise<RuleListing> {
+  rules(options: CallOptions = {}): Promise<RuleListing> {
+    const signal = signalOf(options);
     return this.transport.json({ url: `${this.url}/rules`, signal });
   }
 
   /** The text of a rule file. */
-  async getRules(name: string, { signal }: CallOptions = {}): Promise<string> {
+  async getRules(name: string, options: CallOptions = {}): Promise<string> {
+    const signal = signalOf(options);
     return this.transport.receive({ url: this.rulesUrl(name), signal }, (download) => download.text());
   }
 
@@ -151,32 +205,38 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
     options: WriteOptions & { readonly syntax?: 'jena' | 'n3' } = {},
   ): Promise<Written> {
     const body = new Upload(text, { mediaType: options.syntax === 'n3' ? 'text/n3' : 'text/plain' });
-    return this.writer({ method: 'PUT', url: this.rulesUrl(name), body }, options);
+    return this.writer({ method: 'PUT', url: this.rulesUrl(name), body }, options, [
+      ...checkWrite(options, ['syntax']),
+      ...checkSyntax(options.syntax),
+    ]);
   }
 
   async deleteRules(name: string, options: WriteOptions = {}): Promise<Written> {
-    return this.writer({ method: 'DELETE', url: this.rulesUrl(name) }, options);
+    return this.writer({ method: 'DELETE', url: this.rulesUrl(name) }, options, checkWrite(options));
   }
 
-  settings({ signal }: CallOptions = {}): Promise<Settings> {
+  settings(options: CallOptions = {}): Promise<Settings> {
+    const signal = signalOf(options);
     return this.transport.json({ url: `${this.url}/settings`, signal });
   }
 
-  changeSettings(settings: Partial<Settings>, options: WriteOptions = {}): Promise<Written> {
+  async changeSettings(settings: Partial<Settings>, options: WriteOptions = {}): Promise<Written> {
     const body = new Upload(JSON.stringify(settings), { mediaType: 'application/json' });
-    return this.writer({ method: 'PATCH', url: `${this.url}/settings`, body }, options);
+    return this.writer({ method: 'PATCH', url: `${this.url}/settings`, body }, options, checkWrite(options));
   }
 
   info(options?: CallOptions): Promise<DatasetInfo> {
     return this.server.describe(this.name, options);
   }
 
-  status({ signal }: CallOptions = {}): Promise<Status> {
+  status(options: CallOptions = {}): Promise<Status> {
+    const signal = signalOf(options);
     return this.transport.json({ url: `${this.url}/status`, signal });
   }
 
   /** The revision of the last commit. */
-  revision({ signal }: CallOptions = {}): Promise<number> {
+  revision(options: CallOptions = {}): Promise<number> {
+    const signal = signalOf(options);
     return this.transport.receive({ url: `${this.url}/settings`, signal }, async (download) => {
       await download.text();
       return download.revision ?? 0;
@@ -184,14 +244,19 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
   }
 
   /** All of the dataset as N-Quads, with its rules, settings and functions in comments. */
-  backup({ signal }: CallOptions = {}): Promise<Download> {
+  backup(options: CallOptions = {}): Promise<Download> {
+    const signal = signalOf(options);
     return this.transport.send({ url: `${this.url}/backup`, signal });
   }
 
   /** Makes the dataset what a backup holds, gzipped or not. */
-  restore(backup: ContentSource, options: UploadOptions = {}): Promise<Written> {
+  async restore(backup: ContentSource, options: UploadOptions = {}): Promise<Written> {
     const body = new Upload(backup, { onProgress: options.onProgress });
-    return this.writer({ method: 'PUT', url: `${this.url}/backup`, body }, options);
+    return this.writer(
+      { method: 'PUT', url: `${this.url}/backup`, body },
+      options,
+      checkWrite(options, ['onProgress']),
+    );
   }
 
   private rulesUrl(name: string): string {

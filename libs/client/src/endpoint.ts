@@ -1,9 +1,19 @@
-import { RDF_FORMATS } from '#rdf/portable';
+import { RDF_FORMATS, type Warning } from '#rdf/portable';
 import type { NamedNode, Quad } from '@rdfjs/types';
 import { ValueError } from './errors.js';
 import { unexpectedResponse, type Download } from './http/download.js';
 import { queryString, Transport, withoutUserInfo, type HttpRequest, type Query } from './http/transport.js';
 import { Upload, type ContentSource } from './http/upload.js';
+import {
+  CALL,
+  checkOptions,
+  emitWarnings,
+  SAFEGUARDS,
+  SPARQL,
+  SPARQL_SCOPE,
+  warnOfOptions,
+  WRITE,
+} from './option-checks.js';
 import type {
   ConnectOptions,
   FetchOptions,
@@ -26,10 +36,29 @@ export interface EndpointUrls {
   readonly data?: string | URL;
 }
 
-export type Writer<Written> = (request: HttpRequest, options: WriteOptions) => Promise<Written>;
+/** @param warnings Of the call itself, to join those of the server. */
+export type Writer<Written> = (
+  request: HttpRequest,
+  options: WriteOptions,
+  warnings: readonly Warning[],
+) => Promise<Written>;
+
+/** @param own The options that the call takes besides those of every write. */
+export function checkWrite(
+  options: WriteOptions,
+  own: readonly string[] = [],
+  decisive: readonly string[] = [],
+): Warning[] {
+  return checkOptions(options, {
+    known: [...new Set([...WRITE, ...own])],
+    decisive: [...SAFEGUARDS, 'idempotencyKey', ...decisive],
+  });
+}
 
 /** What every server and proxy takes. A longer query is posted. */
 const MAX_GET_LENGTH = 2000;
+
+const LOAD_OPTIONS = ['graph', 'mediaType', 'replace', 'base', 'skipInvalid', 'onProgress'];
 
 const iris = (graphs: readonly (string | NamedNode)[] = []): string[] => graphs.map(iriOption);
 
@@ -97,12 +126,14 @@ export class Endpoint<Written = void> {
     query: SparqlSource,
     options: QueryOptions & { readonly accept?: string } = {},
   ): Promise<Download> {
+    warnOfOptions(options, [...SPARQL, 'timeout', 'accept']);
     const { accept, signal } = options;
     const request = queryRequest(this.urlOf('query'), queryFields(query, options));
     return this.transport.send({ ...request, headers: { accept }, signal });
   }
 
   async update(update: SparqlSource, options: UpdateOptions = {}): Promise<Written> {
+    const warnings = checkWrite(options, [...SPARQL, 'base'], SPARQL_SCOPE);
     const body = form({
       update: checkText(sparqlText(update, options.parameters)),
       'using-graph-uri': iris(options.defaultGraphs),
@@ -110,11 +141,12 @@ export class Endpoint<Written = void> {
       infer: options.infer,
       base: options.base,
     });
-    return this.writer({ method: 'POST', url: this.urlOf('update'), body }, options);
+    return this.writer({ method: 'POST', url: this.urlOf('update'), body }, options, warnings);
   }
 
   /** Adds a document. Its blank nodes are new ones. */
   async load(content: ContentSource, options: LoadOptions = {}): Promise<Written> {
+    const warnings = checkWrite(options, LOAD_OPTIONS, ['graph', 'replace']);
     const { graph, replace, base, skipInvalid, mediaType, onProgress } = options;
     const defaultMediaType = RDF_FORMATS.turtle.mediaType;
     const body = new Upload(content, {
@@ -124,7 +156,11 @@ export class Endpoint<Written = void> {
       isOneGraph: graph !== undefined,
     });
     const query = { ...graphQuery(graph), base, skipInvalid };
-    return this.writer({ method: replace ? 'PUT' : 'POST', url: this.urlOf('data'), query, body }, options);
+    return this.writer(
+      { method: replace ? 'PUT' : 'POST', url: this.urlOf('data'), query, body },
+      options,
+      warnings,
+    );
   }
 
   /** The quads of the dataset, or the triples of one graph. */
@@ -135,13 +171,18 @@ export class Endpoint<Written = void> {
 
   /** The same as `fetch`, as the server writes it. */
   async download(options: FetchOptions & { readonly accept?: string } = {}): Promise<Download> {
+    warnOfOptions(options, [...CALL, 'graph', 'infer', 'accept']);
     const { graph, infer, accept, signal } = options;
     const query = { ...graphQuery(graph), infer };
     return this.transport.send({ url: this.urlOf('data'), query, headers: { accept }, signal });
   }
 
   async deleteGraph(graph: GraphName, options: WriteOptions = {}): Promise<Written> {
-    return this.writer({ method: 'DELETE', url: this.urlOf('data'), query: graphQuery(graph) }, options);
+    return this.writer(
+      { method: 'DELETE', url: this.urlOf('data'), query: graphQuery(graph) },
+      options,
+      checkWrite(options),
+    );
   }
 
   private urlOf(service: keyof EndpointUrls): string {
@@ -164,9 +205,11 @@ async function readBoolean(download: Download): Promise<boolean> {
 export function connectEndpoint(urls: string | URL | EndpointUrls, options: ConnectOptions = {}): Endpoint {
   const all =
     typeof urls === 'string' || urls instanceof URL ? { query: urls, update: urls, data: urls } : urls;
+  warnOfOptions(all, ['query', 'update', 'data']);
   const transport = Transport.to(all.query ?? all.update ?? all.data ?? '', options);
   // Such a server knows no idempotency keys, so only a PUT is repeated. Nor would it heed a condition.
-  return new Endpoint(transport, all, async (request, { signal, ifRevision, idempotencyKey }) => {
+  return new Endpoint(transport, all, async (request, { signal, ifRevision, idempotencyKey }, warnings) => {
+    emitWarnings(warnings);
     if (ifRevision !== undefined || idempotencyKey !== undefined)
       throw new ValueError(
         'needs-corollary',

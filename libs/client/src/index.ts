@@ -1,4 +1,4 @@
-export { CorollaryError, type FailureKind } from '#rdf/portable';
+export { CorollaryError, type FailureKind, type Warning } from '#rdf/portable';
 export type {
   Candidate,
   Counts,

@@ -4,6 +4,7 @@ import { shown, ValueError } from './errors.js';
 import type { Download } from './http/download.js';
 import { Transport, withoutUserInfo } from './http/transport.js';
 import { Upload, type ContentSource } from './http/upload.js';
+import { CALL, signalOf, warnOfOptions } from './option-checks.js';
 import type { CallOptions, ConnectOptions } from './options.js';
 import { committingWriter } from './writers.js';
 
@@ -33,7 +34,8 @@ export class Server {
     return new Connection(this, name, this.transport, (url) => committingWriter(this.transport, url));
   }
 
-  async datasets({ signal }: CallOptions = {}): Promise<DatasetInfo[]> {
+  async datasets(options: CallOptions = {}): Promise<DatasetInfo[]> {
+    const signal = signalOf(options);
     const { datasets } = await this.transport.json<{ datasets: JsonDataset[] }>({
       url: this.datasetsUrl,
       signal,
@@ -41,7 +43,8 @@ export class Server {
     return datasets.map(infoOf);
   }
 
-  async describe(name: string, { signal }: CallOptions = {}): Promise<DatasetInfo> {
+  async describe(name: string, options: CallOptions = {}): Promise<DatasetInfo> {
+    const signal = signalOf(options);
     return infoOf(await this.transport.json({ url: `${this.datasetsUrl}/${segment(name)}`, signal }));
   }
 
@@ -49,19 +52,25 @@ export class Server {
   async create(
     name: string,
     settings: Partial<Settings> = {},
-    { signal }: CallOptions = {},
+    options: CallOptions = {},
   ): Promise<Connection> {
+    warnOfOptions(options, CALL, ['dryRun']);
+    const { signal } = options;
     const body = new Upload(JSON.stringify({ ...settings, name }), { mediaType: 'application/json' });
     await this.transport.json({ method: 'POST', url: this.datasetsUrl, body, signal });
     return this.dataset(name);
   }
 
-  async delete(name: string, { signal }: CallOptions = {}): Promise<void> {
+  async delete(name: string, options: CallOptions = {}): Promise<void> {
+    warnOfOptions(options, CALL, ['dryRun']);
+    const { signal } = options;
     await (await this.request(`/$/datasets/${segment(name)}`, { method: 'DELETE', signal })).text();
   }
 
   /** For a route that has no method here. The path starts with `/`, and may have a query string. */
-  async request(path: string, { body, ...options }: RequestOptions = {}): Promise<Download> {
+  async request(path: string, options: RequestOptions = {}): Promise<Download> {
+    warnOfOptions(options, [...CALL, 'method', 'headers', 'body'], ['dryRun', 'method', 'body']);
+    const { body } = options;
     if (!path.startsWith('/'))
       throw new ValueError('invalid-url', `The path ${shown(path)} must start with /.`);
     const upload = body === undefined ? undefined : new Upload(body, {});

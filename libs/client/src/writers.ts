@@ -7,6 +7,7 @@ import { pause } from './http/backoff.js';
 import { checkHeaderValue } from './http/credentials.js';
 import type { Download } from './http/download.js';
 import type { Transport } from './http/transport.js';
+import { withWarnings } from './option-checks.js';
 import type { WriteOptions } from './options.js';
 import { randomId } from './random-id.js';
 
@@ -21,8 +22,15 @@ const sequenceIn = (location: string): number => Number(/\/writes\/(\d+)/.exec(l
 async function readProgress(download: Download): Promise<Progress> {
   const answer = (await download.json()) as Receipt & { location: string };
   if (download.status === 202) return sequenceIn(answer.location);
-  const { revision, asserted, inferred, count, skipped } = answer;
-  return { revision, asserted, inferred, ...(count !== undefined && { count }), ...(skipped && { skipped }) };
+  const { revision, asserted, inferred, count, skipped, warnings } = answer;
+  return {
+    revision,
+    asserted,
+    inferred,
+    ...(count !== undefined && { count }),
+    ...(skipped && { skipped }),
+    ...(warnings && { warnings }),
+  };
 }
 
 function conditionHeaders({ ifRevision }: WriteOptions): Record<string, string | undefined> {
@@ -30,7 +38,7 @@ function conditionHeaders({ ifRevision }: WriteOptions): Record<string, string |
 }
 
 export function committingWriter(transport: Transport, datasetUrl: string): Writer<Receipt> {
-  return async (request, options) => {
+  return async (request, options, warnings) => {
     const { signal, idempotencyKey = randomId() } = options;
     const headers = {
       ...conditionHeaders(options),
@@ -53,17 +61,22 @@ export function committingWriter(transport: Transport, datasetUrl: string): Writ
       await pause(wait, signal);
       progress = await transport.receive({ url: `${datasetUrl}/writes/${progress}`, signal }, readProgress);
     }
-    return progress;
+    return withWarnings(progress, warnings);
   };
 }
 
 export function dryWriter(transport: Transport): Writer<Commit> {
-  return async (request, options) => {
+  return async (request, options, warnings) => {
     const query = { ...request.query, dryRun: true };
     const headers = conditionHeaders(options);
     const { signal } = options;
-    return commitOfJson(
-      await transport.json<JsonCommit>({ ...request, query, headers, signal, isIdempotent: true }),
-    );
+    const commit = await transport.json<JsonCommit>({
+      ...request,
+      query,
+      headers,
+      signal,
+      isIdempotent: true,
+    });
+    return withWarnings(commitOfJson(commit), warnings);
   };
 }

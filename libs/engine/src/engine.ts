@@ -5,15 +5,18 @@ import type {
   Delta,
   Difference,
   Explanation,
+  Quads,
   Receipt,
   Row,
   SparqlSource,
   ValidationReport,
 } from '#client';
-import { CorollaryError, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
+import { emitWarnings } from '#client/internal';
+import { CorollaryError, Warnings, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
 import { LiveQueries } from '#rete';
 import type { SolutionRow } from '#sparql';
 import type { Quad, Term } from '@rdfjs/types';
+import { checkWriteOptions, readOptions } from './option-checks.js';
 import type { Document, EngineOptions, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
 import { Reader } from './reader.js';
 import { State } from './state.js';
@@ -55,8 +58,11 @@ export class Engine extends Reader {
     this.liveQueries = new LiveQueries(state.store, 0, { fetch: state.fetch });
     this.begin();
     state.apply(options);
-    if (options.rules !== undefined)
-      state.reasoner.setRules('rules', state.parseRules('rules', options.rules));
+    if (options.rules !== undefined) {
+      const warnings = new Warnings();
+      state.reasoner.setRules('rules', state.parseRules('rules', options.rules, warnings.add));
+      emitWarnings(warnings.list());
+    }
     state.reasoner.setClock(this.clock().toISOString());
     state.reasoner.commit();
   }
@@ -67,11 +73,13 @@ export class Engine extends Reader {
   }
 
   /** Commits what the work does, unless it throws. */
-  transaction(work: (transaction: Transaction) => unknown): Promise<Receipt> {
+  transaction(work: (transaction: Transaction) => unknown): Promise<Receipt>;
+  transaction(work: (transaction: Transaction) => unknown, options?: unknown): Promise<Receipt> {
     return this.inTurn(async () => {
       const transaction = (this.open = new Transaction(this.state));
       try {
         this.begin();
+        checkWriteOptions(options).forEach(transaction.warnings.add);
         const excused = this.readClock();
         await caller.run(transaction, work, transaction);
         const failure = await transaction.close();
@@ -84,12 +92,15 @@ export class Engine extends Reader {
       } finally {
         this.open = undefined;
       }
-      return this.commit(transaction.settings);
+      const receipt = this.commit(transaction.settings);
+      const warnings = transaction.warnings.list();
+      return warnings ? { ...receipt, warnings } : receipt;
     });
   }
 
-  write(change: ChangeSource): Promise<Receipt> {
-    return this.transaction((transaction) => transaction.write(change));
+  write(change: ChangeSource | Quads): Promise<Receipt>;
+  write(change: ChangeSource | Quads, options?: unknown): Promise<Receipt> {
+    return this.withoutOptions(options, (transaction) => transaction.write(change));
   }
 
   load(document: Document, options?: LoadOptions): Promise<Receipt> {
@@ -104,12 +115,14 @@ export class Engine extends Reader {
     return this.transaction((transaction) => transaction.putRules(name, text, options));
   }
 
-  deleteRules(name: string): Promise<Receipt> {
-    return this.transaction((transaction) => transaction.deleteRules(name));
+  deleteRules(name: string): Promise<Receipt>;
+  deleteRules(name: string, options?: unknown): Promise<Receipt> {
+    return this.withoutOptions(options, (transaction) => transaction.deleteRules(name));
   }
 
-  changeSettings(settings: Settings): Promise<Receipt> {
-    return this.transaction((transaction) => transaction.changeSettings(settings));
+  changeSettings(settings: Settings): Promise<Receipt>;
+  changeSettings(settings: Settings, options?: unknown): Promise<Receipt> {
+    return this.withoutOptions(options, (transaction) => transaction.changeSettings(settings));
   }
 
   /** A transaction that changes only the time that `now` reads. */
@@ -127,8 +140,9 @@ export class Engine extends Reader {
   /** A `SELECT`'s rows as a first delta, and then how each commit changes them, for as long as it is iterated. */
   async *live<Variable extends string = string>(
     query: SparqlSource,
-    { infer, signal }: ReadOptions = {},
+    options?: ReadOptions,
   ): AsyncGenerator<Delta<Variable>> {
+    const { infer, signal } = readOptions(options);
     signal?.throwIfAborted();
     const subscription = this.liveQueries.subscribe(this.state.parseQuery(query), { infer });
     const abort = (): void => subscription.end(signal?.reason);
@@ -175,6 +189,14 @@ export class Engine extends Reader {
     } finally {
       view.release();
     }
+  }
+
+  /** The client's calls of the same names take options, and some of those must not be ignored. */
+  private withoutOptions(options: unknown, work: (transaction: Transaction) => unknown): Promise<Receipt> {
+    return this.transaction((transaction) => {
+      checkWriteOptions(options).forEach(transaction.warnings.add);
+      return work(transaction);
+    });
   }
 
   private inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {

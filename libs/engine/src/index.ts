@@ -15,6 +15,7 @@ export {
   type Row,
   type ValidationReport,
   type Violation,
+  type Warning,
 } from '#client';
 export type { Builtin } from './builtins.js';
 export { Engine, type Commit, type RuleStatistics } from './engine.js';

@@ -36,8 +36,8 @@ export interface EngineOptions extends Settings {
 export type Document = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 export interface LoadOptions {
-  /** By default TriG, which takes in Turtle and N-Triples. */
-  readonly format?: 'turtle' | 'trig' | 'ntriples' | 'nquads' | 'jsonld' | 'rdfxml';
+  /** One of these names, or a media type. By default TriG, which takes in Turtle and N-Triples. */
+  readonly format?: 'turtle' | 'trig' | 'ntriples' | 'nquads' | 'jsonld' | 'rdfxml' | `${string}/${string}`;
   /** The IRI of a graph for the document's triples. */
   readonly graph?: string;
   readonly base?: string;

@@ -2,6 +2,7 @@ import type { Row, SparqlSource } from '#client';
 import { CorollaryError, inBatches, NO_TERM, Scope, termText, type DatasetView } from '#rdf';
 import { executeQuery, type QueryResult } from '#sparql';
 import type { Quad, Term } from '@rdfjs/types';
+import { readOptions } from './option-checks.js';
 import type { ReadOptions } from './options.js';
 import type { State } from './state.js';
 import { quadOf, rowOf } from './terms.js';
@@ -48,8 +49,9 @@ export abstract class Reader {
     predicate?: Term | null,
     object?: Term | null,
     graph?: Term | null,
-    { infer = true, signal }: ReadOptions = {},
+    options?: ReadOptions,
   ): Promise<Quad[]> {
+    const { infer = true, signal } = readOptions(options);
     return this.read(async (view) => {
       const { dictionary } = view;
       const name = graph ? termText(graph) : '';
@@ -79,9 +81,10 @@ export abstract class Reader {
   private query<Form extends QueryResult['form'], Result>(
     form: Form,
     source: SparqlSource,
-    { infer, signal }: ReadOptions = {},
+    options: ReadOptions | undefined,
     gather: (result: Extract<QueryResult, { form: Form }>) => Promise<Result>,
   ): Promise<Result> {
+    const { infer, signal } = readOptions(options);
     return this.read(async (view) => {
       const result = executeQuery(this.state.parseQuery(source), view, {
         infer,

@@ -1,26 +1,14 @@
 import type { SparqlSource } from '#client';
 import { sparqlText } from '#client/internal';
-import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher } from '#rdf';
+import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher, type Warn } from '#rdf';
 import { parseRules, Reasoner, type CustomBuiltin, type RuleSet } from '#rete';
 import { parseQuery, parseUpdate, type Query, type Update } from '#sparql';
 import { onTexts } from './builtins.js';
+import { checkEngineOptions } from './option-checks.js';
 import type { EngineOptions, RuleOptions, Settings } from './options.js';
 
 const FETCH_TIMEOUT_MS = 60_000;
 const MAX_FETCHED_BYTES = 2 ** 31;
-
-const CHOICES = { regime: ['none', 'rdfs', 'owl-rl'], validation: ['none', 'valid', 'clean'] };
-
-/** A program in plain JavaScript has no compiler to catch a misspelling. */
-export function checkSettings(settings: Settings): Settings {
-  for (const name of ['regime', 'validation'] as const) {
-    const value = settings[name];
-    if (value === undefined || CHOICES[name].includes(value)) continue;
-    const message = `"${name}" is ${JSON.stringify(value)}. Use one of ${CHOICES[name].join(', ')}.`;
-    throw new CorollaryError('invalid', 'invalid-settings', message);
-  }
-  return settings;
-}
 
 /** What an engine, its readers and its transactions share. */
 export class State {
@@ -36,8 +24,9 @@ export class State {
   private documentCount = 0;
 
   constructor(options: EngineOptions) {
+    checkEngineOptions(options);
     const { prefixes, builtins = {}, fetchAllow = [], print = (line) => console.error(line) } = options;
-    this.settings = checkSettings(options);
+    this.settings = options;
     this.reasoner = new Reasoner(this.store, { print });
     this.fetch = allowListFetcher({
       allow: fetchAllow,
@@ -67,9 +56,15 @@ export class State {
     return parseUpdate(sparqlText(source), { base: this.base, prefixes: this.prefixes });
   }
 
-  parseRules(name: string, text: string, options: RuleOptions = {}): RuleSet {
+  parseRules(name: string, text: string, onWarning: Warn, options: RuleOptions = {}): RuleSet {
+    if (typeof text !== 'string')
+      throw new CorollaryError(
+        'invalid',
+        'invalid-rules',
+        'Give the rules as one string. Decode bytes, and join an array, first.',
+      );
     const { syntax = /\.n3$/i.test(name) ? 'n3' : 'jena', includes } = options;
     const { base, prefixes, builtins } = this;
-    return parseRules(text, { syntax, includes, base, prefixes, builtins, scope: name });
+    return parseRules(text, { syntax, includes, base, prefixes, builtins, scope: name, onWarning });
   }
 }

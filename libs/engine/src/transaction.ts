@@ -1,5 +1,5 @@
 import { Change, type ChangeSource, type Quads, type SparqlSource } from '#client';
-import { patchText } from '#client/internal';
+import { checkSyntax, patchText, refuseMoreQuads, SPARQL_SCOPE } from '#client/internal';
 import {
   CorollaryError,
   INFERRED_GRAPH,
@@ -10,15 +10,35 @@ import {
   type ByteSource,
   type DatasetView,
   type QuadSink,
+  Warnings,
 } from '#rdf';
+import { emptyFileWarning } from '#rete';
 import { executeUpdate } from '#sparql';
+import { checkSettings, checkWriteOptions, formatNamed, READ_OPTIONS } from './option-checks.js';
 import type { Document, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
 import { Reader } from './reader.js';
-import { checkSettings, type State } from './state.js';
+import type { State } from './state.js';
 
 function bytesOf(document: Document): ByteSource {
   if (typeof document === 'string') return [Buffer.from(document)];
-  return document instanceof Uint8Array ? [document] : document;
+  if (document instanceof Uint8Array) return [document];
+  if (Symbol.asyncIterator in Object(document) || Symbol.iterator in Object(document))
+    return checkedChunks(document);
+  throw notADocument();
+}
+
+async function* checkedChunks(chunks: AsyncIterable<unknown>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of chunks) {
+    if (chunk instanceof Uint8Array) yield chunk;
+    else if (typeof chunk === 'string') yield Buffer.from(chunk);
+    else throw notADocument();
+  }
+}
+
+function notADocument(): CorollaryError {
+  const message =
+    'A document is text or bytes, whole or as a stream. Quads go to write(), and JSON-LD through JSON.stringify first.';
+  return new CorollaryError('invalid', 'invalid-document', message);
 }
 
 /**
@@ -28,6 +48,8 @@ function bytesOf(document: Document): ByteSource {
 export class Transaction extends Reader {
   /** @internal */
   settings: Settings;
+  /** @internal */
+  readonly warnings = new Warnings();
 
   private last: Promise<unknown> = Promise.resolve();
   private failure: { readonly error: unknown } | undefined;
@@ -42,29 +64,34 @@ export class Transaction extends Reader {
   }
 
   /** A blank node's label names the stored node. */
-  add(quads: Quads): this {
+  add(quads: Quads): this;
+  add(quads: Quads, ...more: unknown[]): this {
+    refuseMoreQuads(quads, more);
     this.gather().add(quads);
     return this;
   }
 
-  delete(quads: Quads): this {
+  delete(quads: Quads): this;
+  delete(quads: Quads, ...more: unknown[]): this {
+    refuseMoreQuads(quads, more);
     this.gather().delete(quads);
     return this;
   }
 
-  /** A `Change`, its two sides with deletes going first, or RDF Patch text. */
-  async write(change: ChangeSource): Promise<void> {
-    const patch = patchText(change);
+  /** A `Change`, its two sides with deletes going first, quads to add, or RDF Patch text. */
+  write(change: ChangeSource | Quads): Promise<void>;
+  async write(change: ChangeSource | Quads, options?: unknown): Promise<void> {
+    checkWriteOptions(options).forEach(this.warnings.add);
+    const patch = patchText(change, this.warnings.add);
     return this.change(() => this.applyPatch(patch));
   }
 
   /** Adds a document. Its blank nodes are new ones. */
-  load(
-    document: Document,
-    { format = 'trig', graph, base = this.state.base }: LoadOptions = {},
-  ): Promise<void> {
-    const { state } = this;
+  load(document: Document, options: LoadOptions = {}): Promise<void> {
+    const { state, warnings } = this;
+    const { format = 'trig', graph, base = state.base } = options;
     return this.change(() => {
+      checkWriteOptions(options, ['format', 'graph', 'base'], ['graph', 'replace']).forEach(warnings.add);
       if (graph !== undefined && !isAbsoluteIri(graph))
         throw new CorollaryError(
           'invalid',
@@ -72,40 +99,64 @@ export class Transaction extends Reader {
           `The graph ${JSON.stringify(graph)} is not an absolute IRI.`,
         );
       const [add, target] = [this.sink('add'), graph === undefined ? '' : iriTerm(graph)];
-      const options = { format, base, blankNodePrefix: state.newBlankNodePrefix(), fetch: state.fetch };
-      return readRdf(bytesOf(document), options, (subject, predicate, object, own) =>
+      const reading = {
+        format: formatNamed(format),
+        onWarning: warnings.add,
+        base,
+        blankNodePrefix: state.newBlankNodePrefix(),
+        fetch: state.fetch,
+      };
+      return readRdf(bytesOf(document), reading, (subject, predicate, object, own) =>
         add(subject, predicate, object, own || target),
       );
     });
   }
 
-  update(update: SparqlSource, { infer, signal }: ReadOptions = {}): Promise<void> {
-    const { state } = this;
-    return this.change(() =>
-      executeUpdate(state.parseUpdate(update), state.store, {
+  update(update: SparqlSource, options: ReadOptions = {}): Promise<void> {
+    const { state, warnings } = this;
+    const { infer, signal } = options;
+    return this.change(() => {
+      checkWriteOptions(options, READ_OPTIONS, SPARQL_SCOPE).forEach(warnings.add);
+      return executeUpdate(state.parseUpdate(update), state.store, {
         infer,
         signal,
         fetch: state.fetch,
         blankNodePrefix: state.newBlankNodePrefix(),
         settle: () => state.reasoner.settle(),
-      }),
-    );
+        onWarning: warnings.add,
+      });
+    });
   }
 
   /** Adds a rule file, or replaces the one of this name. */
   putRules(name: string, text: string, options?: RuleOptions): Promise<void> {
-    return this.change(() => this.state.reasoner.setRules(name, this.state.parseRules(name, text, options)));
+    const { state, warnings } = this;
+    return this.change(() => {
+      [...checkWriteOptions(options, ['syntax', 'includes']), ...checkSyntax(options?.syntax)].forEach(
+        warnings.add,
+      );
+      const rules = state.parseRules(name, text, warnings.add, options);
+      const emptiness = emptyFileWarning(name, rules, state.reasoner.hasRules(name));
+      if (emptiness) warnings.add(emptiness);
+      state.reasoner.setRules(name, rules);
+    });
   }
 
   deleteRules(name: string): Promise<void> {
-    return this.change(() => this.state.reasoner.setRules(name, undefined));
+    const { reasoner } = this.state;
+    return this.change(() => {
+      const detail = `There is no rule file ${JSON.stringify(name)} to delete. rules() lists those that there are.`;
+      if (!reasoner.hasRules(name)) this.warnings.add({ code: 'unknown-rules', detail });
+      reasoner.setRules(name, undefined);
+    });
   }
 
   /** New budgets hold from the next transaction on. */
   changeSettings(settings: Settings): Promise<void> {
-    return this.change(() =>
-      this.state.apply((this.settings = { ...this.settings, ...checkSettings(settings) })),
-    );
+    return this.change(() => {
+      checkSettings(settings).forEach(this.warnings.add);
+      this.state.apply((this.settings = { ...this.settings, ...settings }));
+    });
   }
 
   /**

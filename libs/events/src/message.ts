@@ -45,6 +45,11 @@ export class Message {
     return this.headers.get(name.toLowerCase()) || undefined;
   }
 
+  /** In lower case. */
+  get headerNames(): Iterable<string> {
+    return this.headers.keys();
+  }
+
   get text(): string {
     return Buffer.from(this.data.buffer, this.data.byteOffset, this.data.length).toString();
   }

@@ -49,6 +49,7 @@ export const Header = {
   writeId: 'Corollary-Write-Id',
   writeSequence: 'Corollary-Write-Sequence',
   receipt: 'Corollary-Receipt',
+  warnings: 'Corollary-Warnings',
   question: 'Corollary-Question',
   traceparent: 'traceparent',
   tracestate: 'tracestate',

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { RDF_PATCH_MEDIA_TYPE } from '#rdf';
+import { asciiJson, RDF_PATCH_MEDIA_TYPE } from '#rdf';
 import { ROOT_CONTEXT, SpanKind, trace } from '@opentelemetry/api';
 import { packBody } from './bodies.js';
 import type { Bus } from './bus.js';
@@ -81,7 +81,7 @@ export class OutcomePublisher {
       [Header.revision]: String(outcome.sequence),
       [Header.writeId]: outcome.writeId,
       [Header.writeSequence]: String(outcome.writeSequence),
-      [Header.receipt]: receipt && JSON.stringify(receipt),
+      [Header.receipt]: receipt && asciiJson(receipt),
       // https://github.com/cloudevents/spec/blob/main/cloudevents/bindings/nats-protocol-binding.md
       'ce-specversion': '1.0',
       'ce-type': receipt ? 'corollary.commit' : 'corollary.reject',

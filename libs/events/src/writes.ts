@@ -34,6 +34,7 @@ export function writeHeaderValues(dataset: Dataset, write: Omit<Write, 'body'>):
     [Header.contentType]: write.contentType,
     [Header.options]: write.options || undefined,
     [Header.ifRevision]: write.ifRevision,
+    [Header.warnings]: write.warnings,
     ...traceHeaders(context.active(), write.trace),
   };
   if (Buffer.byteLength(Object.values(values).join()) > MAX_HEADER_BYTES / 2) {
@@ -49,6 +50,7 @@ export function readWriteHeaders(message: Message, channel: WriteChannel): Write
     contentType: message.header(Header.contentType),
     options: message.header(Header.options),
     ifRevision: message.header(Header.ifRevision),
+    warnings: message.header(Header.warnings),
   };
 }
 

@@ -11,6 +11,7 @@ export {
 export { openDatabase, type Database, type Transaction } from './database/index.js';
 export { Exchange, Http, methodNotAllowed, type Payload } from './http/exchange.js';
 export { flag, FORM_MEDIA_TYPE, single } from './http/form.js';
+export { warningsHeader } from './http/request-options.js';
 export { RdfOutput, requestedContext } from './http/rdf-output.js';
 export { Requires } from './http/role-guard.js';
 export { Lifecycle } from './lifecycle.js';

@@ -10,7 +10,7 @@ import type { FastifyInstance } from 'fastify';
 import { localUrl, portTaken, ServiceLogger, type Config, type ServiceName } from './config/index.js';
 import { Access } from './http/access.js';
 import { checkHost, checkOrigin } from './http/browser-guards.js';
-import { Exchange } from './http/exchange.js';
+import { Exchange, sendWarnings } from './http/exchange.js';
 import { HealthController } from './http/health.controller.js';
 import { MetricsController } from './http/metrics.controller.js';
 import { ProblemFilter, sendProblem } from './http/problem-filter.js';
@@ -135,6 +135,10 @@ function httpAdapter(config: Config, lifecycle: Lifecycle, meters: Meters): Fast
       return sendProblem(error, request, reply);
     }
     new Exchange(request, reply, config, access);
+    done();
+  });
+  fastify.addHook('onSend', (request, reply, _payload, done) => {
+    sendWarnings(request, reply);
     done();
   });
   // A client that reused its connection could meet the close with a request already on its way.

@@ -48,7 +48,7 @@ export class CorollaryError extends Error {
   }
 }
 
-function describePosition({ line, column }: Position): string {
+export function describePosition({ line, column }: Position): string {
   if (line === undefined) return '';
   return column === undefined ? `Line ${line}: ` : `Line ${line}, column ${column}: `;
 }

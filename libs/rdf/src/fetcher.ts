@@ -4,7 +4,11 @@ import { CorollaryError } from './errors.js';
  * How a library reaches a URL. The host decides what may be fetched, and throws a `CorollaryError` for the
  * rest. A library that is given none fetches nothing.
  */
-export type Fetcher = (url: string, init?: RequestInit) => Promise<Response>;
+export interface Fetcher {
+  (url: string, init?: RequestInit): Promise<Response>;
+  /** Of one that caches: hears that what it gave for this URL took part in a failure. */
+  readonly doubt?: (url: string) => void;
+}
 
 export interface FetchPolicy {
   /** URL prefixes. The scheme, host and port must be the same, and the path must begin alike. */

@@ -22,6 +22,7 @@ export {
 } from './formats/media-types.js';
 export { termText } from './rdfjs.js';
 export { resolveIri } from './resolve-iri.js';
+export { isMisspelling, nearestName } from './spelling.js';
 export {
   blankTerm,
   INFERRED_GRAPH_IRI,
@@ -44,4 +45,14 @@ export {
   type TermText,
   type TextQuad,
 } from './terms.js';
+export { intendedName, nameAdvice, unusedOptions, type OptionRules } from './unused-options.js';
 export { CORE_PREFIXES, RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from './vocabulary.js';
+export {
+  abridgeWarnings,
+  asciiJson,
+  quoted,
+  Warnings,
+  warnWithin,
+  type Warn,
+  type Warning,
+} from './warnings.js';

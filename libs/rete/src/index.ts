@@ -3,6 +3,7 @@ export type { Explanation } from './explain/inspector.js';
 export type { Proof } from './explain/proof.js';
 export type { Violation } from './explain/violations.js';
 export type { Candidate } from './explain/why-not.js';
+export { emptyFileWarning } from './lint/empty-file.js';
 export type { LiveEvent } from './live/live-events.js';
 export { LiveQueries, type LiveLimits } from './live/live-queries.js';
 export type { Subscription } from './live/subscription.js';

@@ -1,4 +1,4 @@
-import { CORE_PREFIXES, CorollaryError } from '#rdf';
+import { CORE_PREFIXES, CorollaryError, type Warn } from '#rdf';
 import { Builtins, type CustomBuiltin } from './builtins/registry.js';
 import { digest } from './compile/calls.js';
 import { compileRule } from './compile/compile-rule.js';
@@ -7,6 +7,8 @@ import { JenaParser } from './language/jena-parser.js';
 import { N3_PREFIXES } from './language/n3-formulas.js';
 import { N3Parser } from './language/n3-parser.js';
 import { JENA_PREFIXES, Prefixes } from './language/prefixes.js';
+import type { Rule } from './language/syntax.js';
+import { lintRules } from './lint/lint-rule.js';
 import { CLOCK, type CompiledRule, type EntailmentRegime, type RuleSet } from './program.js';
 
 export interface ParseRulesOptions {
@@ -23,6 +25,8 @@ export interface ParseRulesOptions {
   readonly includes?: Readonly<Record<string, string>>;
   /** Lowers the limits on nesting. */
   readonly maxNesting?: number;
+  /** Hears of what is legal, but is hardly meant. */
+  readonly onWarning?: Warn;
 }
 
 const REGIMES = new Map<string, EntailmentRegime>([
@@ -33,7 +37,7 @@ const REGIMES = new Map<string, EntailmentRegime>([
 /** Reads and compiles a rule file. The result belongs to no dataset, and can be given to many. */
 export function parseRules(text: string, options: ParseRulesOptions = {}): RuleSet {
   const reader = new RuleReader(options);
-  const rules = options.syntax === 'n3' ? reader.readN3(text) : reader.readJena(text);
+  const rules = options.syntax === 'n3' ? reader.readN3(text) : reader.readJena(text, options.onWarning);
   const usesClock = rules.some(({ implications }) =>
     implications.some(({ patterns }) => patterns.some(([, predicate]) => predicate === CLOCK)),
   );
@@ -61,15 +65,15 @@ class RuleReader {
     this.builtins = new Builtins(options.builtins);
   }
 
-  readJena(text: string): CompiledRule[] {
+  readJena(text: string, warn: Warn | undefined): CompiledRule[] {
     const { tokens, directives } = new JenaLexer(text);
     const prefixes = new Prefixes(JENA_PREFIXES, this.options.prefixes ?? {}, this.usedPrefixes);
     for (const { kind, name, iri } of directives) if (kind === 'prefix') prefixes.declare(name, iri);
     const included = directives.flatMap((directive) =>
-      directive.kind === 'include' ? this.include(directive) : [],
+      directive.kind === 'include' ? this.include(directive, warn) : [],
     );
     const rules = new JenaParser(tokens, prefixes, this.options.base, this.options.maxNesting).parse();
-    return [...included, ...rules.map((rule) => compileRule(rule, this.builtins))];
+    return [...included, ...this.compile(text, rules, warn)];
   }
 
   readN3(text: string): CompiledRule[] {
@@ -80,12 +84,18 @@ class RuleReader {
     );
     const { base, maxNesting, scope } = this.options;
     const blankNodePrefix = scope === undefined ? undefined : `f${digest(scope)}_`;
-    return new N3Parser(text, prefixes, { base, maxNesting, blankNodePrefix })
-      .parse()
-      .map((rule) => compileRule(rule, this.builtins));
+    const rules = new N3Parser(text, prefixes, { base, maxNesting, blankNodePrefix }).parse();
+    return this.compile(text, rules, this.options.onWarning);
   }
 
-  private include(directive: Directive): readonly CompiledRule[] {
+  private compile(text: string, rules: readonly Rule[], warn: Warn | undefined): CompiledRule[] {
+    const { syntax = 'jena', builtins = {} } = this.options;
+    const compiled = rules.map((rule) => compileRule(rule, this.builtins));
+    if (warn) lintRules(text, rules, { syntax, custom: new Set(Object.keys(builtins)) }, warn);
+    return compiled;
+  }
+
+  private include(directive: Directive, warn: Warn | undefined): readonly CompiledRule[] {
     const { iri: url, line, column } = directive;
     const regime = REGIMES.get(url.toLowerCase());
     if (regime) this.regimes.add(regime);
@@ -102,7 +112,9 @@ class RuleReader {
       );
     }
     try {
-      return this.readJena(includes[url]);
+      const within: Warn = ({ code, detail, line: own = 1 }) =>
+        warn?.({ code, detail: `In <${url}>, line ${own}: ${detail}`, line, column });
+      return this.readJena(includes[url], warn && within);
     } catch (cause) {
       if (!(cause instanceof CorollaryError)) throw cause;
       throw new CorollaryError(cause.kind, cause.code, `In <${url}>: ${cause.message}`, {

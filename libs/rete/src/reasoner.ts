@@ -94,6 +94,10 @@ export class Reasoner {
     this.wanted = this.wanted.withFile(name, rules);
   }
 
+  hasRules(name: string): boolean {
+    return this.wanted.has(name);
+  }
+
   /** With `trivia`, readers also see what the regime says of every term and of its own vocabulary. */
   setRegime(regime: Regime, { trivia = false }: { readonly trivia?: boolean } = {}): void {
     this.wanted = this.wanted.withRegime(regime, trivia);

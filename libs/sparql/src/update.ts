@@ -23,6 +23,8 @@ import {
   type TermId,
   type TermText,
   type TextQuad,
+  type Warn,
+  warnWithin,
 } from '#rdf';
 import { isBlankVariable, type QuadPattern, type Update, type UpdateOperation } from './algebra.js';
 import { planSolutions } from './planning/planner.js';
@@ -41,6 +43,8 @@ export interface UpdateOptions extends QueryOptions {
   readonly blankNodePrefix: string;
   /** For the documents that `LOAD` reads. */
   readonly limits?: Partial<ReadLimits>;
+  /** Hears what those documents lose. */
+  readonly onWarning?: Warn;
   /** Called before each operation that reads, so that it can see the deductions of those before it. */
   settle?(): void;
 }
@@ -236,6 +240,7 @@ class Updater {
       blankNodePrefix: execution.request.newLabel(),
       fetch: this.options.fetch,
       limits: this.options.limits,
+      onWarning: this.options.onWarning && warnWithin(`<${url}>`, this.options.onWarning),
     };
     const quads: TextQuad[] = [];
     await readRdf(bodyOf('LOAD', url, response), options, (subject, predicate, object, source) => {

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { connectServer } from '#client';
+import { warnOfOptions } from '#client/internal';
 import { AbstractStartedContainer, GenericContainer, Wait, type StartedTestContainer } from 'testcontainers';
 import { seed, type DatasetContents } from './seed.js';
 
+const CONTENTS = ['settings', 'rules', 'data', 'files'];
 const HTTP_PORT = 3030;
 const NATS_PORT = 4222;
 const STARTUP_TIMEOUT_MS = 120_000;
@@ -21,6 +23,7 @@ export class CorollaryContainer extends GenericContainer {
   }
 
   withDataset(name: string, contents: DatasetContents = {}): this {
+    warnOfOptions(contents, CONTENTS, CONTENTS);
     this.datasets.set(name, contents);
     return this;
   }

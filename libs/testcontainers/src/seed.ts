@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import type { Server } from '#client';
+import type { Receipt, Server } from '#client';
+import { emitWarnings } from '#client/internal';
 
 /** What a dataset holds when the container has started. */
 export interface DatasetContents {
@@ -22,9 +23,15 @@ export async function seed(server: Server, name: string, contents: DatasetConten
         cause,
       });
     });
+  const write = async (part: string, work: Promise<Receipt>): Promise<void> => {
+    const { warnings = [] } = await step(part, work);
+    emitWarnings(
+      warnings.map(({ code, detail }) => ({ code, detail: `In the dataset "${name}": ${part}: ${detail}` })),
+    );
+  };
 
   const dataset = await step('settings', server.create(name, settings));
-  for (const [file, text] of Object.entries(rules)) await step(file, dataset.putRules(file, text));
-  if (data !== undefined) await step('data', dataset.load(data, { mediaType: 'application/trig' }));
-  for (const path of files) await step(path, dataset.load(new File([await readFile(path)], basename(path))));
+  for (const [file, text] of Object.entries(rules)) await write(file, dataset.putRules(file, text));
+  if (data !== undefined) await write('data', dataset.load(data, { mediaType: 'application/trig' }));
+  for (const path of files) await write(path, dataset.load(new File([await readFile(path)], basename(path))));
 }

@@ -59,6 +59,7 @@ export class DatasetsController {
   @Post()
   async create(@Http() exchange: Exchange): Promise<object> {
     const { name, settings } = await readCreation(exchange);
+    exchange.beforeChange();
     const { maxDatasets, idempotencyWindow } = this.config;
     const { known } = this.catalog;
     if (known.length >= maxDatasets && !known.some((dataset) => dataset.name === name)) {
@@ -87,12 +88,14 @@ export class DatasetsController {
     if (state !== 'active' && state !== 'offline') {
       throw new CorollaryError('invalid', 'invalid-parameter', 'Give ?state=offline or ?state=active.');
     }
+    exchange.beforeChange();
     await this.catalog.setState(name, state);
     return this.get(name);
   }
 
   @Delete(':name')
-  async delete(@Param('name') name: string): Promise<void> {
+  async delete(@Http() exchange: Exchange, @Param('name') name: string): Promise<void> {
+    exchange.beforeChange();
     await this.catalog.setState(name, 'deleting');
     this.statistics.forget(name);
   }

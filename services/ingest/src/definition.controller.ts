@@ -1,6 +1,6 @@
 import { checkSettings, checkShape, RULE_FILE_NAME, type DefinitionChange } from '#events';
 import { Exchange, Http, single } from '#platform';
-import { CorollaryError, isAbsoluteIri } from '#rdf';
+import { CorollaryError, isAbsoluteIri, type Warning } from '#rdf';
 import { Controller, Delete, Param, Patch, Put } from '@nestjs/common';
 import { z } from 'zod';
 import { Writer } from './writer.js';
@@ -46,10 +46,15 @@ export class DefinitionController {
 
   @Put('functions')
   async putFunction(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
-    const { parameters, expression } = checkShape(functionSchema, await exchange.json(), 'the function');
-    return this.change(exchange, name, {
-      functions: { [functionIri(exchange)]: { parameters, expression } },
-    });
+    const {
+      iri: stated,
+      parameters,
+      expression,
+    } = checkShape(functionSchema, await exchange.json(), 'the function');
+    const iri = functionIri(exchange);
+    const detail = 'The field "iri" differs from the parameter "iri", and was ignored. Make the two agree.';
+    const warnings = (stated ?? iri) === iri ? [] : [{ code: 'ignored-option', detail }];
+    return this.change(exchange, name, { functions: { [iri]: { parameters, expression } } }, warnings);
   }
 
   @Delete('functions')
@@ -66,11 +71,17 @@ export class DefinitionController {
     });
   }
 
-  private change(exchange: Exchange, name: string, change: DefinitionChange): Promise<unknown> {
+  private change(
+    exchange: Exchange,
+    name: string,
+    change: DefinitionChange,
+    warnings?: Warning[],
+  ): Promise<unknown> {
     return this.writer.write(exchange, name, {
       channel: 'admin',
       contentType: 'application/json',
       body: [Buffer.from(JSON.stringify(change))],
+      warnings,
     });
   }
 }

@@ -1,5 +1,7 @@
 import { PassThrough, type Readable } from 'node:stream';
+import { Header } from '#events';
 import { CONFIG, Lifecycle, type Config, type Exchange, type Payload } from '#platform';
+import type { Warning } from '#rdf';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Upstream } from './upstream.js';
 
@@ -15,6 +17,7 @@ const REQUEST_HEADERS = [
   'traceparent',
   'tracestate',
 ];
+const WARNINGS_HEADER = Header.warnings.toLowerCase();
 const CONNECTION_HEADERS = new Set(['connection', 'keep-alive', 'transfer-encoding', 'date']);
 /** Passing a small answer on in one piece costs much less than piping it. */
 const MAX_BUFFERED_BYTES = 64 * 1024;
@@ -55,6 +58,8 @@ export class Forwarder implements OnApplicationShutdown {
     const passed = REQUEST_HEADERS.map((name) => [name, exchange.header(name)] as const).filter(
       ([, value]) => value !== undefined,
     );
+    exchange.leaveParameters();
+    if (!exchange.isRead && upstream === this.ontology) exchange.beforeChange();
     const response = await upstream.send({
       method: exchange.method,
       path: path + exchange.search,
@@ -72,6 +77,7 @@ export class Forwarder implements OnApplicationShutdown {
     for (const [name, value] of Object.entries(response.headers)) {
       if (CONNECTION_HEADERS.has(name) || name.startsWith('access-control-')) continue;
       if (name === 'vary') exchange.vary(String(value));
+      else if (name === WARNINGS_HEADER) exchange.warn(JSON.parse(String(value)) as Warning[]);
       else reply.header(name, value);
     }
     if (

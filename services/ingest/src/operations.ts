@@ -8,7 +8,14 @@ import {
   targetGraph,
   type Exchange,
 } from '#platform';
-import { CorollaryError, formatOfMediaType, negotiate, RDF_FORMATS, RDF_PATCH_MEDIA_TYPE } from '#rdf';
+import {
+  CorollaryError,
+  escapeXmlText,
+  formatOfMediaType,
+  negotiate,
+  RDF_FORMATS,
+  RDF_PATCH_MEDIA_TYPE,
+} from '#rdf';
 import { Injectable } from '@nestjs/common';
 import { Forwarder } from './forwarder.js';
 import { Statistics, type Operation } from './statistics.js';
@@ -66,9 +73,12 @@ export class Operations {
       const message = 'Update succeeded';
       const type = negotiate(exchange.header('accept'), ['application/json', 'text/plain', 'text/html']);
       if (type !== 'text/plain' && type !== 'text/html') return { statusCode: 200, message, ...receipt };
-      return exchange.send(`${type}; charset=utf-8`, [
-        type === 'text/html' ? `<!doctype html><title>Success</title><p>${message}\n` : `${message}\n`,
-      ]);
+      const lines = [message, ...(receipt.warnings ?? []).map(({ detail }) => `Warning: ${detail}`)];
+      const page =
+        type === 'text/html'
+          ? ['<!doctype html><title>Success</title>', ...lines.map((line) => `<p>${escapeXmlText(line)}\n`)]
+          : lines.map((line) => `${line}\n`);
+      return exchange.send(`${type}; charset=utf-8`, [page.join('')]);
     };
     return this.writer.write(
       exchange,

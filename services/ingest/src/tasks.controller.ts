@@ -56,12 +56,14 @@ export class TasksController {
   }
 
   @Delete('backups/:name')
-  removeBackup(@Param('name') name: string): Promise<void> {
+  removeBackup(@Http() exchange: Exchange, @Param('name') name: string): Promise<void> {
+    exchange.beforeChange();
     return this.backups.remove(name);
   }
 
   @Post('compact/:name')
   async compact(@Http() exchange: Exchange, @Param('name') name: string): Promise<object> {
+    exchange.tolerate(['deleteOld']);
     const dataset = await this.subject(name);
     return this.start(exchange, 'Compact', (signal) =>
       ask(this.bus, this.catalog, dataset, { kind: 'compact' }, signal),
@@ -96,6 +98,7 @@ export class TasksController {
     kind: string,
     work: (signal: AbortSignal) => Promise<unknown>,
   ): Promise<object> {
+    exchange.beforeChange();
     const taskId = await this.tasks.start(kind, work);
     exchange.setHeader('Location', `${exchange.serverUrl}/$/tasks/${taskId}`);
     return { taskId, requestId: Number(taskId) };

@@ -19,8 +19,8 @@ import {
   type Write,
   type WriteChannel,
 } from '#events';
-import { CONFIG, flag, type Config, type Exchange, type Payload } from '#platform';
-import { CorollaryError, type ByteSource } from '#rdf';
+import { CONFIG, flag, warningsHeader, type Config, type Exchange, type Payload } from '#platform';
+import { CorollaryError, type ByteSource, type Warning } from '#rdf';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { DatasetWrites } from './dataset-writes.js';
 
@@ -29,6 +29,8 @@ export interface Submission {
   readonly contentType?: string;
   readonly options?: Record<string, string | readonly string[] | undefined>;
   readonly body: ByteSource;
+  /** Of the request's body, where the route has read that itself. */
+  readonly warnings?: readonly Warning[];
 }
 
 export interface PublicReceipt extends Omit<Receipt, 'created' | 'skipped'> {
@@ -64,16 +66,20 @@ export class Writer implements OnApplicationShutdown {
     answer: Answering = (receipt) => receipt,
   ): Promise<unknown> {
     const dataset = await this.catalog.getActive(name);
+    const isDryRun = flag(await optionParameters(exchange), 'dryRun', false);
+    const [id, ifRevision] = [idempotencyKey(exchange), exchange.header(Header.ifRevision)];
+    const warnings = [...exchange.unusedOptions({ isChange: true }), ...(submission.warnings ?? [])];
     const write = {
       channel: submission.channel,
       contentType: submission.contentType,
       body: submission.body,
       options: encodeOptions(submission.options),
-      id: idempotencyKey(exchange),
-      ifRevision: exchange.header(Header.ifRevision),
+      id,
+      ifRevision,
+      warnings: warnings.length === 0 ? undefined : warningsHeader(warnings),
       trace: receivedTrace(exchange),
     };
-    if (flag(await optionParameters(exchange), 'dryRun', false)) {
+    if (isDryRun) {
       const headers = writeHeaderValues(dataset, write);
       return this.ask(exchange, name, { kind: `dry-run-${write.channel}`, headers, body: write.body });
     }
@@ -170,8 +176,8 @@ async function receiptOf(exchange: Exchange, outcome: Outcome | undefined): Prom
     );
   if (!outcome.isCommit) throw new ProblemError(await outcome.problem());
   const revision = outcome.message.sequence;
-  const { asserted, inferred, count, tripleCount, quadCount, skipped } = outcome.receipt;
+  const { asserted, inferred, count, tripleCount, quadCount, skipped, warnings } = outcome.receipt;
   const lines = skipped === undefined ? undefined : ((await outcome.commitHeaders()).skipped ?? []);
-  exchange.setRevision(revision);
-  return { revision, asserted, inferred, count, tripleCount, quadCount, skipped: lines };
+  exchange.setRevision(revision).warn(warnings);
+  return { revision, asserted, inferred, count, tripleCount, quadCount, skipped: lines, warnings };
 }

@@ -20,18 +20,18 @@ export class DocumentsController {
 
   @Put()
   async put(@Http() exchange: Exchange): Promise<DocumentSummary> {
-    const { summary, isNew } = await this.documents.put(
-      urlOf(exchange),
-      await exchange.text(),
-      exchange.mediaType,
-    );
+    const url = urlOf(exchange);
+    exchange.beforeChange();
+    const { summary, isNew } = await this.documents.put(url, await exchange.text(), exchange.mediaType);
     exchange.status(isNew ? 201 : 200);
     return summary;
   }
 
   @Delete()
   async remove(@Http() exchange: Exchange): Promise<void> {
-    await this.documents.remove(urlOf(exchange));
+    const url = urlOf(exchange);
+    exchange.beforeChange();
+    await this.documents.remove(url);
     exchange.status(204);
   }
 }

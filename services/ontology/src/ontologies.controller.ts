@@ -1,5 +1,5 @@
 import { Exchange, Http } from '#platform';
-import { parseJson } from '#rdf';
+import { parseJson, Warnings, type Warning } from '#rdf';
 import { Controller, Delete, Get, Param, Post } from '@nestjs/common';
 import { unknownOntology } from './decisions.js';
 import { isPrefix, parseRegistration } from './registration.js';
@@ -10,10 +10,17 @@ export class OntologiesController {
   constructor(private readonly registry: Registry) {}
 
   @Post()
-  async register(@Http() exchange: Exchange): Promise<OntologySummary> {
-    const registered = await this.registry.register(parseRegistration(parseJson(await exchange.text())));
+  async register(@Http() exchange: Exchange): Promise<OntologySummary & { warnings?: Warning[] }> {
+    const gathered = new Warnings();
+    exchange.unusedOptions({ isChange: true }).forEach(gathered.add);
+    const registered = await this.registry.register(
+      parseRegistration(parseJson(await exchange.text())),
+      gathered.add,
+    );
+    const warnings = gathered.list();
+    exchange.warn(warnings);
     exchange.status(201).setHeader('Location', `${exchange.serverUrl}/$/ontologies/${registered.prefix}`);
-    return registered;
+    return { ...registered, warnings };
   }
 
   @Get()
@@ -30,6 +37,7 @@ export class OntologiesController {
 
   @Delete(':prefix')
   async remove(@Http() exchange: Exchange, @Param('prefix') prefix: string): Promise<void> {
+    exchange.beforeChange();
     await this.registry.remove(prefix);
     exchange.status(204);
   }

@@ -10,6 +10,8 @@ import {
   type RdfFormat,
   type ReadLimits,
   type TextQuad,
+  type Warn,
+  warnWithin,
 } from '#rdf';
 import { isUrl, type Registration } from './registration.js';
 
@@ -24,6 +26,7 @@ const ACCEPT = `${RDF_FORMATS.turtle.mediaType}, ${RDF_FORMATS.rdfxml.mediaType}
 export async function readOwl(
   { prefix, namespace, owl = '' }: Registration,
   sources: Sources,
+  warn?: Warn,
 ): Promise<TextQuad[]> {
   const url = isUrl(owl.trim()) ? owl.trim() : undefined;
   const text = url === undefined ? owl : await download(url, sources);
@@ -31,6 +34,7 @@ export async function readOwl(
     ...sources,
     format: formatOf(text),
     charset: 'utf-8',
+    onWarning: warn && warnWithin('"owl"', warn),
     base: url ?? namespace,
     blankNodePrefix: `o${createHash('sha256').update(prefix).digest('hex').slice(0, 16)}`,
   };

@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { checkShape, documentKey, messageOf } from '#events';
 import { CONFIG, type Config } from '#platform';
-import { CorollaryError, decodeText, parseJson, type Json } from '#rdf';
+import { CorollaryError, decodeText, parseJson, type Json, Warnings } from '#rdf';
 import { Inject, Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { z } from 'zod';
 import { Documents } from './documents.js';
@@ -86,9 +86,12 @@ export class RegistryFile implements OnApplicationBootstrap {
       return !overwrite || isDeepStrictEqual([held.owl, held.jsonldContext], [owl, jsonldContext]);
     };
     if (await isSettled()) return;
-    await this.registry.register(registration).catch(async (error: unknown) => {
+    const warnings = new Warnings();
+    await this.registry.register(registration, warnings.add).catch(async (error: unknown) => {
       // Another replica may have been quicker.
       if (!(await isSettled())) throw error;
     });
+    for (const { detail } of warnings.list() ?? [])
+      new Logger('registry').warn(`In the ontology "${registration.prefix}": ${detail}`);
   }
 }

@@ -10,7 +10,7 @@ import {
   type Database,
   type Transaction,
 } from '#platform';
-import { allowListFetcher, type Json } from '#rdf';
+import { allowListFetcher, type Json, type Warn } from '#rdf';
 import {
   Inject,
   Injectable,
@@ -107,10 +107,10 @@ export class Registry implements OnApplicationBootstrap, OnApplicationShutdown {
     );
   }
 
-  async register(registration: Registration): Promise<OntologySummary> {
+  async register(registration: Registration, warn: Warn): Promise<OntologySummary> {
     // A taken prefix is refused before anything is fetched for it.
     replacedBy(registration, await this.list());
-    const triples = await readOwl(registration, this.sources);
+    const triples = await readOwl(registration, this.sources, warn);
     await this.write((current) => registering(registration, triples, current, this.sources));
     if (registration.overwrite) await this.uses.awaitRefresh(registration.prefix);
     return { prefix: registration.prefix, namespace: registration.namespace, triples: triples.length };

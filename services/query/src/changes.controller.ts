@@ -64,6 +64,8 @@ export class ChangesController {
   async changes(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
     const number = (parameter: string): number | undefined =>
       wholeNumber(`"${parameter}"`, single(exchange.query, parameter));
+    // A client that resumes sends its first URL again.
+    exchange.tolerate(exchange.header('last-event-id') ? ['since'] : []);
     const since =
       wholeNumber('Last-Event-ID', exchange.header('last-event-id') || undefined) ?? number('since');
     const limit = Math.min(number('limit') || DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE);

@@ -22,6 +22,7 @@ export class ReasonerMetrics {
   private readonly led = new Map<Dataset, Led>();
   private readonly latency: Histogram;
   private readonly rejections: Counter;
+  private readonly warnings: Counter;
 
   constructor(meters: Meters) {
     this.latency = meters.seconds(
@@ -31,6 +32,10 @@ export class ReasonerMetrics {
     this.rejections = meters.counter(
       'corollary.rejections',
       'Rejected writes, by the code of their problem.',
+    );
+    this.warnings = meters.counter(
+      'corollary.warnings',
+      'Warnings in the receipts of commits, by their code.',
     );
     meters.gauge('corollary.leader', '1 for each dataset that this reasoner has recovered and leads.', () =>
       [...this.led.keys()].map(({ name }) => [1, { dataset: name }]),
@@ -46,12 +51,14 @@ export class ReasonerMetrics {
     until.addEventListener('abort', () => this.led.delete(dataset));
   }
 
-  stored({ name: dataset }: Dataset, { code }: Decision, writtenAt: number): void {
+  stored({ name: dataset }: Dataset, { code, receipt }: Decision, writtenAt: number): void {
     this.latency.record(Math.max(0, Date.now() - writtenAt) / 1000, {
       dataset,
       outcome: code === undefined ? 'commit' : 'rejection',
     });
     if (code !== undefined) this.rejections.add(1, { dataset, code });
+    for (const warning of receipt?.warnings ?? [])
+      this.warnings.add(warning.count ?? 1, { dataset, code: warning.code });
   }
 }
 

@@ -16,6 +16,7 @@ import { variableOf } from '#platform';
 import { CorollaryError } from '#rdf';
 import { detached } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
+import { unknownHeaders } from './unknown-headers.js';
 import type { WriteRequest } from './worker/protocol.js';
 
 /**
@@ -28,13 +29,15 @@ export async function writeRequestOf(
   channel: WriteChannel,
   refusal?: Problem,
 ): Promise<WriteRequest> {
-  const { contentType, options, ifRevision } = readWriteHeaders(message, channel);
+  const { contentType, options, ifRevision, warnings } = readWriteHeaders(message, channel);
   const body: Uint8Array[] = [];
   const request = {
     channel,
     contentType,
     options,
     ifRevision,
+    warnings,
+    unknownHeaders: unknownHeaders(message),
     writeId: message.header(Header.messageId)?.slice(0, MAX_WRITE_ID_LENGTH) ?? `write-${message.sequence}`,
     writeSequence: message.sequence,
     body,

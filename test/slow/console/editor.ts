@@ -70,5 +70,15 @@ describe('the editor', () => {
       .getByText(/^Line 2.*lessThan/)
       .waitFor();
     await expectRefusals(faults, [`400 /${dataset.name}/rules/main`]);
+
+    await write(page, '[aged: (?person eg:age ?a) -> (?persno a eg:Aged)]');
+    for (const action of ['Preview', 'Save']) {
+      await page.getByRole('button', { name: action }).click();
+      await page.getByText(action === 'Save' ? /^Revision \d+: / : 'This is a dry run.').waitFor();
+      expect(await page.getByRole('list', { name: 'Warnings' }).textContent()).toContain(
+        'Did you mean ?person?',
+      );
+    }
+    await expectAccessible(page);
   });
 });

@@ -24,10 +24,11 @@ describe('the views', () => {
     await upload(page, {
       'bad.ttl': '<urn:a> <urn:p> <urn:b> .\n<urn:a> oops',
       'WIDE.TTL': Buffer.from('\uFEFF<urn:a> <urn:p> "é" .\r\n', 'utf16le'),
-      'packed.jsonld.gz': gzipSync('{"@id": "urn:a", "urn:p": "z"}'),
+      'packed.jsonld.gz': gzipSync('{"@id": "urn:a", "urn:p": "z", "<i>sku": 1}'),
     });
     await page.getByText('Revision 3: 1 fact added.').waitFor();
     expect(await page.getByRole('alert').textContent()).toMatch(/^Line 2/);
+    expect(await page.getByRole('list', { name: 'Warnings' }).textContent()).toContain('"<i>sku"');
     expect(await dataset.rows('SELECT ?o { ?s ?p ?o }')).toEqual(['z', 'é']);
     expect(await download(page, 'Facts, as TriG')).toContain('"é"');
     await expectAccessible(page);

@@ -17,7 +17,7 @@ import { includedUrls } from '#rete';
 import { parseColumns } from '../conll/columns.js';
 import { ConllReader } from '../conll/reader.js';
 import { CONLL_PREFIXES } from '../conll/vocabulary.js';
-import { inFile } from '../failure.js';
+import { inFile, warningInFile } from '../failure.js';
 import type { Progress } from '../terminal/progress.js';
 import { formatOfFile, unknownInputFormat, type DataFormat } from './formats.js';
 import { download, isUrl, locate, open, urlOf } from './open.js';
@@ -70,7 +70,7 @@ export class Inputs {
     pace: (bytes: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>,
     base = this.options.base ?? urlOf(location),
   ): Promise<void> {
-    return inFile(location, async () => {
+    return warningInFile(location, async (onWarning) => {
       const { bytes, mediaType } = await this.open(location, ACCEPT_RDF);
       const format = this.formatOf(location) ?? formatOfMediaType(mediaType);
       if (!format) throw unknownInputFormat();
@@ -80,7 +80,7 @@ export class Inputs {
         const blankNodePrefix = `f${this.documentCount++}_`;
         return readRdf(
           pace(bytes),
-          { format, base, blankNodePrefix, fetch: this.fetch, limits, onPrefix },
+          { format, base, blankNodePrefix, fetch: this.fetch, limits, onPrefix, onWarning },
           sink,
         );
       }

@@ -1,6 +1,6 @@
 import { DEFAULT_GRAPH, INFERRED_GRAPH, QuadStore, type QuadSink } from '#rdf';
-import { parseRules, Reasoner, type RuleSet } from '#rete';
-import { ExitCode, inFile } from '../failure.js';
+import { emptyFileWarning, parseRules, Reasoner, type RuleSet } from '#rete';
+import { ExitCode, warningInFile } from '../failure.js';
 import { Inputs, type InputOptions } from '../files/inputs.js';
 import { sizeOf, urlOf } from '../files/open.js';
 import { findSources, type SourceOptions } from '../files/sources.js';
@@ -52,9 +52,14 @@ export async function reason(files: readonly string[], options: ReasonOptions): 
 
 async function readRules(file: string, inputs: Inputs): Promise<RuleSet> {
   const text = await inputs.text(file);
-  return inFile(file, async () => {
-    if (/\.n3$/i.test(file)) return parseRules(text, { syntax: 'n3', base: urlOf(file), scope: file });
-    return parseRules(text, { base: urlOf(file), includes: await inputs.includesOf(file, text) });
+  return warningInFile(file, async (onWarning) => {
+    const reading = { base: urlOf(file), onWarning };
+    const rules = /\.n3$/i.test(file)
+      ? parseRules(text, { ...reading, syntax: 'n3', scope: file })
+      : parseRules(text, { ...reading, includes: await inputs.includesOf(file, text) });
+    const emptiness = emptyFileWarning(file, rules, false);
+    if (emptiness) onWarning(emptiness);
+    return rules;
   });
 }
 

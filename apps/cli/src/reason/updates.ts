@@ -1,7 +1,7 @@
 import { CorollaryError, type Fetcher, type QuadStore } from '#rdf';
 import type { BudgetLimits, Reasoner } from '#rete';
 import { executeUpdate, parseUpdate, type Update } from '#sparql';
-import { inFile } from '../failure.js';
+import { inFile, warningInFile } from '../failure.js';
 import type { Inputs } from '../files/inputs.js';
 import { urlOf } from '../files/open.js';
 
@@ -36,11 +36,11 @@ export function applyUpdate(
   { file, update, rounds }: RepeatedUpdate,
   { store, reasoner, budget, fetch, label }: Target,
 ): Promise<void> {
-  return inFile(file, async () => {
+  return warningInFile(file, async (onWarning) => {
     for (let round = 0; round < (rounds ?? MAX_ROUNDS); round++) {
       reasoner.begin(budget);
       const settle = (): void => reasoner.settle();
-      await executeUpdate(update, store, { fetch, settle, blankNodePrefix: `${label}r${round}` });
+      await executeUpdate(update, store, { fetch, settle, onWarning, blankNodePrefix: `${label}r${round}` });
       let changeCount = 0;
       store.changes(() => changeCount++);
       reasoner.commit();

@@ -5,6 +5,7 @@ import { createGzip } from 'node:zlib';
 import { CorollaryError } from '#rdf';
 import { inFile, UsageError } from '../failure.js';
 import { open, sizeOf } from '../files/open.js';
+import { noteWarnings } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { connectTo, intoDataset, type ClientOptions } from './connection.js';
 import { printReceipt } from './outcomes.js';
@@ -40,5 +41,7 @@ export async function restore(dataset: string, file: string, options: ClientOpti
   const content = total === undefined ? open(file) : () => open(file);
   const send = (): ReturnType<typeof connection.restore> =>
     progress.during(() => connection.restore(content, { onProgress: (bytes) => progress.update(bytes) }));
-  await printReceipt(await intoDataset(connection, () => inFile(file, send)), options);
+  const receipt = await intoDataset(connection, () => inFile(file, send));
+  noteWarnings(receipt.warnings, file);
+  await printReceipt(receipt, options);
 }

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Connection, Receipt } from '#client';
-import { CorollaryError, RDF_FORMATS, writeRdf, type RdfFormat } from '#rdf';
+import { abridgeWarnings, CorollaryError, RDF_FORMATS, writeRdf, type RdfFormat } from '#rdf';
 import { inFile } from '../failure.js';
 import { Inputs, type InputOptions } from '../files/inputs.js';
 import { isUrl, open, sizeOf } from '../files/open.js';
 import { findSources, type SourceOptions } from '../files/sources.js';
-import { note } from '../terminal/output.js';
+import { note, noteWarnings } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { connectTo, intoDataset, type ClientOptions } from './connection.js';
 import { printReceipt } from './outcomes.js';
@@ -46,14 +46,18 @@ export async function load(dataset: string, files: readonly string[], options: L
 
   const receipts = await intoDataset(connection, async (isNew) => {
     const written = new Map<string, Receipt>();
+    const keep = (part: string, receipt: Receipt, file?: string): void => {
+      written.set(part, receipt);
+      noteWarnings(receipt.warnings, file);
+    };
     try {
       for (const [name, { file, text }] of ruleFiles) {
         const put = (): Promise<Receipt> => connection.putRules(name, text, { syntax: syntaxOf(file) });
-        written.set(`the rule file "${name}"`, await inFile(file, put));
+        keep(`the rule file "${name}"`, await inFile(file, put), file);
       }
-      if (regime ?? validation)
-        written.set('the settings', await connection.changeSettings({ regime, validation }));
-      if (parts.length > 0) written.set('the data', await upload(connection, parts, options));
+      if (regime ?? validation) keep('the settings', await connection.changeSettings({ regime, validation }));
+      if (parts.length > 0)
+        keep('the data', await upload(connection, parts, options), data.length === 1 ? data[0] : undefined);
       return [...written.values()];
     } catch (error) {
       const kept = [...written].map(([part, { revision }]) => `${part} (revision ${revision})`);
@@ -136,11 +140,17 @@ async function* multipart(parts: readonly Part[], boundary: string): AsyncGenera
   yield `--${boundary}--\r\n`;
 }
 
-/** The last write's receipt, with the counts of both. */
+/** The last write's receipt, with the counts and warnings of both. */
 function added(earlier: Receipt, later: Receipt): Receipt {
   const sum = (side: 'asserted' | 'inferred'): Receipt['asserted'] => ({
     added: earlier[side].added + later[side].added,
     removed: earlier[side].removed + later[side].removed,
   });
-  return { ...later, asserted: sum('asserted'), inferred: sum('inferred') };
+  const warnings = abridgeWarnings([...(earlier.warnings ?? []), ...(later.warnings ?? [])]);
+  return {
+    ...later,
+    asserted: sum('asserted'),
+    inferred: sum('inferred'),
+    ...(warnings.length > 0 && { warnings }),
+  };
 }

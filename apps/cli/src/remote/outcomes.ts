@@ -3,11 +3,12 @@ import type { Commit, Connection, Difference, Receipt, Rejection } from '#client
 import { quadLine, termText } from '#rdf';
 import type { Quad } from '@rdfjs/types';
 import { shortener } from '../terminal/names.js';
-import { note, printJson, printLines } from '../terminal/output.js';
+import { note, noteWarnings, printJson, printLines } from '../terminal/output.js';
 import { registeredPrefixes, type ClientOptions } from './connection.js';
 
 const number = (count: number): string => count.toLocaleString('en');
 
+/** It leaves the warnings on stderr to the caller, who knows which file they are about. */
 export function printReceipt(receipt: Receipt, { json }: ClientOptions): Promise<void> {
   if (json) return printJson(receipt);
   for (const { detail } of receipt.skipped ?? []) note(`Skipped: ${detail}`);
@@ -22,9 +23,15 @@ export async function write(
   connection: Connection,
   options: ClientOptions & { readonly dryRun?: boolean },
   send: <Written>(target: Connection<Written>) => Promise<Written>,
+  file?: string,
 ): Promise<void> {
-  if (!options.dryRun) return printReceipt(await send(connection), options);
+  if (!options.dryRun) {
+    const receipt = await send(connection);
+    noteWarnings(receipt.warnings, file);
+    return printReceipt(receipt, options);
+  }
   const commit = await send(connection.dryRun());
+  noteWarnings(commit.warnings, file);
   if (options.json) return printJson(outcomeJson(commit));
   const lines = changeLines(commit).map(shortener(await registeredPrefixes(connection)));
   await printLines(lines.length > 0 ? lines : ['No triple would change.']);

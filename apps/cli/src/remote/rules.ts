@@ -34,7 +34,7 @@ export async function rules(dataset: string, file: string | undefined, options: 
     if (name === '') throw new UsageError('Give the rule file a name with --name.');
     const text = await readText(file);
     return inFile(file, () =>
-      write(connection, options, (target) => target.putRules(name, text, { syntax: syntaxOf(file) })),
+      write(connection, options, (target) => target.putRules(name, text, { syntax: syntaxOf(file) }), file),
     );
   }
   if (doomed !== undefined) return write(connection, options, (target) => target.deleteRules(doomed));

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Warning } from '#rdf/portable';
 
 /** Writes results to stdout, no faster than they are read. */
 export async function print(chunks: AsyncIterable<string | Uint8Array> | Iterable<string>): Promise<void> {
@@ -16,6 +17,11 @@ export function printLines(lines: readonly string[]): Promise<void> {
 /** For the user, apart from the results. */
 export function note(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
+}
+
+/** @param file The one that they are about. */
+export function noteWarnings(warnings: readonly Warning[] = [], file?: string): void {
+  for (const { detail } of warnings) note(`Warning: ${file === undefined ? '' : `${file}: `}${detail}`);
 }
 
 /** Escapes the characters with which data could command a terminal, or fake a line. */

@@ -3,6 +3,7 @@ import type { Change, Receipt } from '../server/index.js';
 import { useFirst } from './controls.js';
 import { count, counted } from './format.js';
 import { Statement } from './term.js';
+import { Warnings } from './warnings.js';
 
 const GROUPS = [
   { side: 'asserted', list: 'added', sign: '+', noun: 'fact', verb: 'added' },
@@ -29,9 +30,12 @@ export function describeReceipt(receipt: Receipt): string {
 
 export function ReceiptNotice({ receipt }: { receipt: Receipt }): VNode {
   return (
-    <p class="notice good" role="status">
-      {describeReceipt(receipt)}
-    </p>
+    <>
+      <p class="notice good" role="status">
+        {describeReceipt(receipt)}
+      </p>
+      <Warnings warnings={receipt.warnings} />
+    </>
   );
 }
 

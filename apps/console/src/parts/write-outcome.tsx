@@ -3,6 +3,7 @@ import type { Change, Receipt } from '../server/index.js';
 import type { Action } from '../state/use-action.js';
 import { ChangeView, ReceiptNotice } from './change.js';
 import { Busy, Failure } from './states.js';
+import { Warnings } from './warnings.js';
 
 /** How a write ended, or its dry run. */
 export function WriteOutcome({
@@ -18,6 +19,7 @@ export function WriteOutcome({
       <p class="notice" role="status">
         This is a dry run. Nothing was kept.
       </p>
+      <Warnings warnings={result.warnings} />
       <ChangeView change={result} />
     </section>
   );

@@ -1,4 +1,4 @@
-import type { Counts, Commit as WholeCommit, Difference } from '#client';
+import type { Counts, Commit as WholeCommit, Difference, Warning } from '#client';
 import { quadLine, termText } from '#rdf/portable';
 import type { Quad } from '@rdfjs/types';
 import type { Problem } from './connection.js';
@@ -11,6 +11,7 @@ type Side = 'asserted' | 'inferred';
 /** The first N-Quads lines of a change, and how many there are in all. */
 export interface Change extends Record<Side, Difference<string>> {
   readonly counts: Record<Side, Counts>;
+  readonly warnings?: readonly Warning[];
 }
 
 interface Outcome {

@@ -75,24 +75,24 @@ export class DatasetApi {
     return getJson(`/${this.name}/schema/${kind}?iri=${encodeURIComponent(node)}`, signal);
   }
 
-  async select(query: string, options: QueryOptions): Promise<Table> {
+  async select(query: string, { limit, ...options }: QueryOptions): Promise<Table> {
     const results = await this.connection.select(query, options).open();
-    return tableOf(results.variables, results, (row) => rowOf(row, results.variables), options.limit);
+    return tableOf(results.variables, results, (row) => rowOf(row, results.variables), limit);
   }
 
-  construct(query: string, options: QueryOptions): Promise<Table> {
+  construct(query: string, { limit, ...options }: QueryOptions): Promise<Table> {
     const places = ['subject', 'predicate', 'object'] as const;
     const quads = this.connection.construct(query, options);
-    return tableOf(places, quads, (quad) => places.map((place) => termText(quad[place])), options.limit);
+    return tableOf(places, quads, (quad) => places.map((place) => termText(quad[place])), limit);
   }
 
-  ask(query: string, options: QueryOptions): Promise<boolean> {
-    return this.connection.ask(query, options);
+  ask(query: string, { signal, infer }: QueryOptions): Promise<boolean> {
+    return this.connection.ask(query, { signal, infer });
   }
 
   /** The whole result, and then each change of it. */
-  async *live(query: string, options: QueryOptions): AsyncGenerator<Table | Delta> {
-    const live = this.connection.live(query, options);
+  async *live(query: string, { signal, infer }: QueryOptions): AsyncGenerator<Table | Delta> {
+    const live = this.connection.live(query, { signal, infer });
     let isFirst = true;
     for await (const delta of live) {
       const { variables } = live;
@@ -104,8 +104,8 @@ export class DatasetApi {
     }
   }
 
-  async result(query: string, accept: string, options: QueryOptions): Promise<Blob> {
-    return blobOf(await this.connection.query(query, { ...options, accept }));
+  async result(query: string, accept: string, { signal, infer }: QueryOptions): Promise<Blob> {
+    return blobOf(await this.connection.query(query, { signal, infer, accept }));
   }
 
   async download(infer: boolean, signal: AbortSignal): Promise<Blob> {

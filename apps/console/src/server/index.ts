@@ -1,5 +1,14 @@
 // Every call to the server is made in this folder.
-export type { Candidate, Proof, Receipt, RuleStatistics, Settings, Status, Violation } from '#client';
+export type {
+  Candidate,
+  Proof,
+  Receipt,
+  RuleStatistics,
+  Settings,
+  Status,
+  Violation,
+  Warning,
+} from '#client';
 export type { Change, Commit, Rejection } from './changes.js';
 export { problemOf, roleOf, writes, type Problem } from './connection.js';
 export { DatasetApi, type Hierarchy, type RuleFile } from './dataset-api.js';

@@ -1,4 +1,5 @@
 import { ConnectionError, errorOfProblem, ResponseError, type Problem } from '../errors.js';
+import { warnOfOptions } from '../option-checks.js';
 import type { ConnectOptions } from '../options.js';
 import { backoffMs, isPassing, pause } from './backoff.js';
 import { Credentials, httpUrl } from './credentials.js';
@@ -18,6 +19,8 @@ export interface HttpRequest {
   readonly isIdempotent?: boolean;
   readonly signal?: AbortSignal;
 }
+
+export const CONNECT_OPTIONS = ['token', 'username', 'password', 'scheme', 'headers', 'retries', 'fetch'];
 
 /** No repeat starts later than this, which is well within the time for which the server remembers a key. */
 const RETRY_WINDOW_MS = 6 * 60_000;
@@ -46,6 +49,7 @@ export class Transport {
 
   /** @param url May hold a user and a password. */
   static to(url: string | URL, options: ConnectOptions): Transport {
+    warnOfOptions(options, CONNECT_OPTIONS);
     return new Transport(options, new Credentials(options, httpUrl(url)));
   }
 

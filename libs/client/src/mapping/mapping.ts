@@ -1,4 +1,5 @@
 import type { NamedNode, Quad } from '@rdfjs/types';
+import { warnOfOptions } from '../option-checks.js';
 import { iriOption, namedNode } from '../terms.js';
 import type { Codec } from './codecs.js';
 import { ObjectReader } from './object-reader.js';
@@ -58,7 +59,9 @@ export class Mapping<T extends object> {
   readonly untyped: AnyMapping;
 
   /** @internal */
-  constructor({ type, properties, identify, create }: MappingDefinition<T>) {
+  constructor(definition: MappingDefinition<T>) {
+    warnOfOptions(definition, ['type', 'properties', 'identify', 'create'], ['identify']);
+    const { type, properties, identify, create } = definition;
     let fields: Field[] | undefined;
     this.untyped = {
       type,

@@ -2,6 +2,7 @@ import { termText } from '#rdf/portable';
 import type { NamedNode, Quad, Term } from '@rdfjs/types';
 import type { Connection } from '../connection.js';
 import { withinGraph } from '../graph.js';
+import { signalOf } from '../option-checks.js';
 import type { CallOptions, WriteOptions } from '../options.js';
 import { joinSparql, sparql, type Sparql } from '../sparql.js';
 import { iriOption, namedNode } from '../terms.js';
@@ -40,17 +41,20 @@ export class Repository<T extends object, Written> {
   ) {}
 
   /** With every object that it reaches. */
-  async get(id: string | NamedNode, { signal }: CallOptions = {}): Promise<T | undefined> {
+  async get(id: string | NamedNode, options: CallOptions = {}): Promise<T | undefined> {
+    const signal = signalOf(options);
     const query = this.reachQuery([namedNode(iriOption(id))]);
     return this.mapping.fromQuads(await this.connection.construct(query, { infer: this.infer, signal }), id);
   }
 
-  async all({ signal }: CallOptions = {}): Promise<T[]> {
+  async all(options: CallOptions = {}): Promise<T[]> {
+    const signal = signalOf(options);
     const query = this.reachQuery([typeOf(this.mapping.untyped)], [sparql`^${TYPE}`]);
     return this.mapping.allFromQuads(await this.connection.construct(query, { infer: this.infer, signal }));
   }
 
-  async has(id: string | NamedNode, { signal }: CallOptions = {}): Promise<boolean> {
+  async has(id: string | NamedNode, options: CallOptions = {}): Promise<boolean> {
+    const signal = signalOf(options);
     const predicates = [TYPE, ...predicatesOf(reachableFields(this.mapping.untyped))];
     const pattern = withinGraph(this.graph, sparql`${namedNode(iriOption(id))} ?p ?o`);
     return this.connection.ask(sparql`ASK { VALUES ?p { ${predicates} } ${pattern} }`, {

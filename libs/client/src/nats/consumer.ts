@@ -11,6 +11,7 @@ import {
 } from '#events/client';
 import { commitOfJson, type Commit, type JsonCommit } from '../commit.js';
 import { positionGone, RECREATED, shown, ValueError } from '../errors.js';
+import { CALL, warnOfOptions } from '../option-checks.js';
 import type { CallOptions } from '../options.js';
 import { namedError } from './failures.js';
 import { findDataset } from './find-dataset.js';
@@ -52,6 +53,9 @@ export class Consumer implements AsyncIterable<Commit> {
     options: ConsumerOptions,
     closed: AbortSignal,
   ): Promise<Consumer> {
+    // Each decides which commits are passed over.
+    const starts = ['name', 'since', 'reset'];
+    warnOfOptions(options, [...CALL, ...starts], starts);
     const { name, since, reset, signal } = options;
     if (name !== undefined && !/^[\w-]{1,64}$/.test(name))
       throw new ValueError(

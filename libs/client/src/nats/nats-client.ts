@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { Bus, messageOf } from '#events/client';
 import { connect, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
 import { ConnectionError } from '../errors.js';
+import { warnOfOptions } from '../option-checks.js';
 import { Consumer, type ConsumerOptions } from './consumer.js';
 import { namedError } from './failures.js';
 import { Publisher } from './publisher.js';
@@ -45,6 +46,12 @@ export class NatsClient {
 export async function connectNats(source: NatsSource = 'nats://127.0.0.1:4222'): Promise<NatsClient> {
   if (typeof source === 'object' && 'publish' in source) return new NatsClient(await Bus.over(source), false);
   const options = typeof source === 'string' ? { servers: source } : source;
+  // The other options are NATS's own. Without "servers", it would quietly take the one on this machine.
+  if (options.servers === undefined)
+    warnOfOptions(
+      Object.fromEntries(Object.entries(options).filter(([name]) => /^(?:serv|ur[il]|host)/i.test(name))),
+      ['servers'],
+    );
   const connection = await connect({ maxReconnectAttempts: -1, reconnectTimeWait: 250, ...options }).catch(
     (cause: unknown) => {
       const message = `Could not connect to NATS (${messageOf(cause)}). Check the address and the credentials.`;

@@ -12,12 +12,14 @@ import {
   traceHeaders,
   type Bus,
 } from '#events/client';
-import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
+import { RDF_PATCH_MEDIA_TYPE, type Warning } from '#rdf/portable';
 import { context } from '@opentelemetry/api';
 import type { Receipt } from '../answers.js';
-import { patchText, type ChangeSource } from '../change.js';
+import { patchText, type ChangeSource, type Quads } from '../change.js';
+import { checkWrite } from '../endpoint.js';
 import { errorOfProblem } from '../errors.js';
 import { checkHeaderValue } from '../http/credentials.js';
+import { signalOf, SPARQL_SCOPE, withWarnings } from '../option-checks.js';
 import type { CallOptions, SparqlOptions, WriteOptions } from '../options.js';
 import { randomId } from '../random-id.js';
 import { sparqlText, type SparqlSource } from '../sparql.js';
@@ -33,6 +35,8 @@ export interface Published {
   readonly sequence: number;
   /** JetStream already had a write with this key, and kept that one. */
   readonly duplicate: boolean;
+  /** Of the call's options, where there are any. The receipt has these and the rest. */
+  readonly warnings?: readonly Warning[];
 }
 
 /** Writes to one dataset through JetStream. It works while no reasoner is running. */
@@ -47,26 +51,37 @@ export class Publisher {
     private readonly closed: AbortSignal,
   ) {}
 
-  async write(change: ChangeSource, options: WriteOptions = {}): Promise<Published> {
-    return this.publish(RDF_PATCH_MEDIA_TYPE, patchText(change), options);
+  async write(change: ChangeSource | Quads, options: WriteOptions = {}): Promise<Published> {
+    const warnings = checkWrite(options);
+    const patch = patchText(change, (warning) => warnings.push(warning));
+    return withWarnings(await this.publish(RDF_PATCH_MEDIA_TYPE, patch, options), warnings);
   }
 
   async update(
     update: SparqlSource,
     options: WriteOptions & Pick<SparqlOptions, 'parameters'> = {},
   ): Promise<Published> {
-    return this.publish('application/sparql-update', sparqlText(update, options.parameters), options);
+    const warnings = checkWrite(options, ['parameters'], SPARQL_SCOPE);
+    const text = sparqlText(update, options.parameters);
+    return withWarnings(await this.publish('application/sparql-update', text, options), warnings);
   }
 
   /** Waits for the write's commit, or throws its rejection. This needs the right to read the log. */
-  async outcome({ sequence }: Published, { signal = this.closed }: CallOptions = {}): Promise<Receipt> {
+  async outcome(published: Published, options: CallOptions = {}): Promise<Receipt> {
+    const signal = signalOf(options) ?? this.closed;
     try {
-      const outcome = await (await this.watch()).outcomeOf(sequence, signal);
+      const outcome = await (await this.watch()).outcomeOf(published.sequence, signal);
       const detail = "This write's outcome has been trimmed from the log.";
       if (!outcome) throw errorOfProblem({ status: 410, code: 'outcome-gone', detail });
       if (!outcome.isCommit) throw errorOfProblem(await outcome.problem());
-      const { asserted, inferred } = outcome.receipt;
-      return { revision: outcome.message.sequence, asserted, inferred };
+      const { asserted, inferred, warnings } = outcome.receipt;
+      const receipt = {
+        revision: outcome.message.sequence,
+        asserted,
+        inferred,
+        ...(warnings && { warnings }),
+      };
+      return withWarnings(receipt, published.warnings ?? []);
     } catch (error) {
       throw namedError(error, this.dataset);
     }

@@ -12,13 +12,13 @@ import { DiscoveryService, MetadataScanner } from '@nestjs/core';
 import type { Commit } from '../commit.js';
 import { GoneError, NotFoundError } from '../errors.js';
 import { backoffMs } from '../http/backoff.js';
-import { NatsClient, type Consumer } from '../nats/index.js';
+import { NatsClient, type Consumer, type ConsumerOptions } from '../nats/index.js';
 import { ON_COMMIT, type OnCommitOptions } from './on-commit.js';
 import { OPTIONS, type CorollaryModuleOptions } from './options.js';
 
 interface Handler {
   readonly title: string;
-  readonly options: OnCommitOptions;
+  readonly options: OnCommitOptions & ConsumerOptions;
   handle(commit: Commit): unknown;
 }
 
@@ -37,8 +37,13 @@ export class CommitHandlers implements OnApplicationBootstrap, OnModuleDestroy, 
 
   async onApplicationBootstrap(): Promise<void> {
     for (const handler of this.handlers()) {
-      const { dataset = this.options.dataset, ...options } = handler.options;
-      const consumer = await this.nats.consumer(dataset, { ...options, signal: this.stopping.signal });
+      const { dataset = this.options.dataset, name, since, reset } = handler.options;
+      const consumer = await this.nats.consumer(dataset, {
+        name,
+        since,
+        reset,
+        signal: this.stopping.signal,
+      });
       this.running.push(this.run(handler, consumer));
     }
   }

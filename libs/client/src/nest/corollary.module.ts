@@ -1,10 +1,29 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { Connection } from '../connection.js';
+import { CONNECT_OPTIONS } from '../http/transport.js';
 import { connectNats, NatsClient, Publisher } from '../nats/index.js';
+import { warnOfOptions } from '../option-checks.js';
 import { connectServer } from '../server.js';
 import { CommitHandlers } from './commit-handlers.js';
 import { OPTIONS, type CorollaryModuleAsyncOptions, type CorollaryModuleOptions } from './options.js';
+
+const PLACES = ['dataset', 'url', 'nats'];
+
+function connectionOf(options: CorollaryModuleOptions): Connection {
+  warnOfOptions(options, [...PLACES, ...CONNECT_OPTIONS], PLACES);
+  const { token, username, password, scheme, headers, retries, fetch } = options;
+  const server = connectServer(options.url ?? 'http://127.0.0.1:3030', {
+    token,
+    username,
+    password,
+    scheme,
+    headers,
+    retries,
+    fetch,
+  });
+  return server.dataset(options.dataset);
+}
 
 /** Provides a dataset's `Connection` and `Publisher`, and the `NatsClient`, to every module. */
 @Module({})
@@ -23,8 +42,7 @@ export class CorollaryModule {
         {
           provide: Connection,
           inject: [OPTIONS],
-          useFactory: (options: CorollaryModuleOptions) =>
-            connectServer(options.url ?? 'http://127.0.0.1:3030', options).dataset(options.dataset),
+          useFactory: connectionOf,
         },
         {
           provide: NatsClient,

@@ -1,4 +1,4 @@
-import { INFERRED_GRAPH_IRI, iriTerm, type ByteSource } from '#rdf';
+import { INFERRED_GRAPH_IRI, iriTerm, type ByteSource, type Warning } from '#rdf';
 import { CommitReader, type CommitRow } from './commit-reader.js';
 
 const INFERRED = Buffer.from(iriTerm(INFERRED_GRAPH_IRI));
@@ -13,7 +13,10 @@ function isInferred({ bytes, objectEnd, graphEnd }: CommitRow): boolean {
  * A commit as one line of JSON. It is read once for each side, so that one of any size streams.
  * @param open Gives the commit's bytes afresh on each call.
  */
-export async function* changeJson(open: () => ByteSource): AsyncGenerator<string> {
+export async function* changeJson(
+  open: () => ByteSource,
+  warnings?: readonly Warning[],
+): AsyncGenerator<string> {
   for (const side of ['asserted', 'inferred'] as const) {
     let text = '';
     let isEmpty = true;
@@ -37,7 +40,9 @@ export async function* changeJson(open: () => ByteSource): AsyncGenerator<string
       if (!hasBegun) {
         const { revision, time, writeId, definition } = reader.headers;
         const head =
-          side === 'asserted' ? JSON.stringify({ revision, time, writeId, definition }).slice(0, -1) : '';
+          side === 'asserted'
+            ? JSON.stringify({ revision, time, writeId, definition, warnings }).slice(0, -1)
+            : '';
         text = `${head},"${side}":{"removed":[${text}`;
         hasBegun = true;
       }

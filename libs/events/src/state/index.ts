@@ -36,6 +36,7 @@ export {
 export { baseIriOf, checkSettings, ontologyGraph, unionOf, withDefaults, type Settings } from './settings.js';
 export { writeSnapshot } from './snapshot-writer.js';
 export {
+  parseRequestWarnings,
   parseWriteOptions,
   type Receipt,
   type SkippedLine,

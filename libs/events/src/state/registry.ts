@@ -61,29 +61,54 @@ export function documentKey(url: string): string {
 
 /** Answers a GET from the registry's copy where there is one. */
 export function localFirst(registry: Pick<RegistryReader, 'document'>, remote: Fetcher): Fetcher {
-  return async (url, init) => {
+  const fetch: Fetcher = async (url, init) => {
     const local = (init?.method ?? 'GET') === 'GET' ? await registry.document(url) : undefined;
     if (!local) return remote(url, init);
     return new Response(local.text, { headers: { 'content-type': `${local.mediaType}; charset=utf-8` } });
   };
+  return Object.assign(fetch, { doubt: remote.doubt });
 }
 
-/** Keeps fetched JSON-LD contexts for a few minutes. An answer that is not a context is never kept. */
+interface CachedContext {
+  readonly text: string;
+  /** After any redirects. */
+  readonly url: string;
+  readonly expires: number;
+  isDoubted?: boolean;
+}
+
+/**
+ * Keeps fetched JSON-LD contexts for a few minutes. An answer that is not a context is never kept. One that is
+ * doubted is fetched again, but still serves while its server is down, since the fault may have been a document's.
+ */
 export function cachingContexts(remote: Fetcher, limits: Partial<ReadLimits>): Fetcher {
-  const cache = new Map<string, { text: string; url: string; expires: number }>();
-  return async (url, init) => {
-    let entry = cache.get(url);
-    if (!entry || entry.expires < performance.now()) {
-      cache.delete(url);
-      const response = await remote(url, init).catch(adviseLocalCopy);
-      if (!response.ok) return response;
-      const text = await decodeText(response.body ?? [], { limits });
-      entry = { text, url: response.url, expires: performance.now() + CONTEXT_CACHE_MS };
-      if (text.length <= MAX_CACHED_LENGTH && isContext(text)) cache.set(url, entry);
-      for (const oldest of cache.keys()) if (cache.size > MAX_CACHED_CONTEXTS) cache.delete(oldest);
+  const cache = new Map<string, CachedContext>();
+  const answer = ({ text, url }: CachedContext): Response =>
+    Object.defineProperty(new Response(text), 'url', { value: url });
+  const fetch: Fetcher = async (url, init) => {
+    const cached = cache.get(url);
+    const held = cached && cached.expires >= performance.now() ? cached : undefined;
+    if (held && !held.isDoubted) return answer(held);
+    const response = await remote(url, init).catch((error: unknown) =>
+      held ? new Response(null, { status: 503 }) : adviseLocalCopy(error),
+    );
+    if (held && response.status >= 500) {
+      await response.body?.cancel();
+      return answer(held);
     }
-    return Object.defineProperty(new Response(entry.text), 'url', { value: entry.url });
+    cache.delete(url);
+    if (!response.ok) return response;
+    const text = await decodeText(response.body ?? [], { limits });
+    const entry = { text, url: response.url, expires: performance.now() + CONTEXT_CACHE_MS };
+    if (text.length <= MAX_CACHED_LENGTH && isContext(text)) cache.set(url, entry);
+    for (const oldest of cache.keys()) if (cache.size > MAX_CACHED_CONTEXTS) cache.delete(oldest);
+    return answer(entry);
   };
+  const doubt = (url: string): void => {
+    const entry = cache.get(url);
+    if (entry) entry.isDoubted = true;
+  };
+  return Object.assign(fetch, { doubt });
 }
 
 function adviseLocalCopy(cause: unknown): never {

@@ -1,4 +1,4 @@
-import { CorollaryError } from '#rdf';
+import { CorollaryError, type Warning } from '#rdf';
 import { absoluteIri } from './settings.js';
 import { z } from 'zod';
 import { checkShape } from './shape.js';
@@ -47,6 +47,32 @@ export interface WriteHeaders {
   /** A query string for `parseWriteOptions`. */
   readonly options?: string;
   readonly ifRevision?: string;
+  /** JSON for `parseRequestWarnings`. */
+  readonly warnings?: string;
+}
+
+const requestWarningsSchema = z
+  .array(
+    z.object({
+      code: z.enum(['unknown-option', 'ignored-option']),
+      detail: z.string(),
+      count: z.int().positive().optional(),
+    }),
+  )
+  .max(20);
+
+/** What the door that took a write had to say of the request. It travels along, so that every receipt has it. */
+export function parseRequestWarnings(json: string): Warning[] {
+  try {
+    return requestWarningsSchema.parse(JSON.parse(json));
+  } catch {
+    return [
+      {
+        code: 'ignored-option',
+        detail: 'The header Corollary-Warnings is malformed, and was ignored. Leave it out.',
+      },
+    ];
+  }
 }
 
 export interface Counts {
@@ -68,6 +94,7 @@ export interface Receipt {
   readonly skipped?: number;
   /** How many `H corollaryRecord` rows the commit has. */
   readonly recordEvents?: number;
+  readonly warnings?: readonly Warning[];
 }
 
 /** A line that `skipInvalid` left out. */

@@ -5,7 +5,7 @@ import { isLoopback, type Config } from '../config/index.js';
 
 const CORS_METHODS = 'GET, HEAD, POST, PUT, PATCH, DELETE, OPTIONS';
 const EXPOSED_HEADERS =
-  'Corollary-Revision, Location, Content-Location, ETag, Retry-After, Link, Memento-Datetime, X-LODGATEWAY-CAPABILITIES';
+  'Corollary-Revision, Corollary-Warnings, Location, Content-Location, ETag, Retry-After, Link, Memento-Datetime, X-LODGATEWAY-CAPABILITIES';
 const PREFLIGHT_SECONDS = 1800;
 /** IP addresses, and names that nobody can register: those of a container network or a cluster. */
 const NOT_PUBLIC = /^(\d+\.){3}\d+$|^[^.]*$|\.(localhost|svc|svc\.cluster\.local)$/;

@@ -1,12 +1,13 @@
 import type { Readable } from 'node:stream';
 import { collectChunks, Header, problem, ProblemError } from '#events';
-import { decodeText, parseJson, parseMediaType, type Json } from '#rdf';
+import { decodeText, parseJson, parseMediaType, type Json, type Warning } from '#rdf';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { variableOf, type Config, type Role } from '../config/index.js';
 import type { Access } from './access.js';
 import { FORM_MEDIA_TYPE, parseForm } from './form.js';
 import { bodyTooLarge, requestBody } from './request-body.js';
+import { RequestOptions, warningsHeader, WatchedParameters } from './request-options.js';
 import { responseBody, type Chunks } from './response-body.js';
 import { addVary } from './vary.js';
 
@@ -19,6 +20,11 @@ export function exchangeOf(context: Pick<ExecutionContext, 'switchToHttp'>): Exc
   const exchange = exchanges.get(context.switchToHttp().getRequest<FastifyRequest>());
   if (!exchange) throw new Error('The request did not pass through startService.');
   return exchange;
+}
+
+/** Just before the response of a request that went well. */
+export function sendWarnings(request: FastifyRequest, reply: FastifyReply): void {
+  if (reply.statusCode < 400) exchanges.get(request)?.sendWarnings();
 }
 
 /** Gives a handler its `Exchange`. The status is 200 until the handler says otherwise, also for a POST. */
@@ -35,6 +41,11 @@ export class Exchange {
   private parsedQuery: URLSearchParams | undefined;
   private bufferedBody: Promise<Buffer> | undefined;
   private parsedParameters: Promise<URLSearchParams> | undefined;
+  private form: URLSearchParams | undefined;
+  private readonly options = new RequestOptions();
+  private readonly warnings: Warning[] = [];
+  /** Whether someone has yet to look at what the handler left unused. */
+  private readonly unchecked = { parameters: true, headers: true };
 
   constructor(
     readonly request: FastifyRequest,
@@ -65,7 +76,7 @@ export class Exchange {
   }
 
   get query(): URLSearchParams {
-    return (this.parsedQuery ??= parseForm(this.search));
+    return (this.parsedQuery ??= new WatchedParameters(parseForm(this.search), this.options.askedParameters));
   }
 
   /** The server's URL as the client knows it. */
@@ -99,7 +110,9 @@ export class Exchange {
   }
 
   header(name: string): string | undefined {
-    const value = this.request.headers[name.toLowerCase()];
+    const key = name.toLowerCase();
+    this.options.askedHeaders.add(key);
+    const value = this.request.headers[key];
     return Array.isArray(value) ? value.join(', ') : value;
   }
 
@@ -149,13 +162,63 @@ export class Exchange {
   parameters(): Promise<URLSearchParams> {
     if (this.isRead || this.mediaType !== FORM_MEDIA_TYPE) return Promise.resolve(this.query);
     return (this.parsedParameters ??= this.text().then(
-      (form) => new URLSearchParams([...this.query, ...parseForm(form)]),
+      (form) =>
+        (this.form = new WatchedParameters(
+          [...this.query, ...parseForm(form)],
+          this.options.askedParameters,
+        )),
     ));
   }
 
   /** Whether `parameters` has taken the body for a form. curl labels any body as one. */
   get hasReadForm(): boolean {
     return this.parsedParameters !== undefined;
+  }
+
+  /** Parameters that the handler may ignore without a warning. */
+  tolerate(names: readonly string[]): void {
+    this.options.tolerate(names);
+  }
+
+  /** For a request that is passed on to a service which checks them. */
+  leaveParameters(): void {
+    this.unchecked.parameters = false;
+  }
+
+  /**
+   * The parameters and headers that nobody has asked for, each told once. A handler that changes something calls
+   * this first, with `isChange`, and it throws for one that must not be ignored.
+   */
+  unusedOptions({ isChange = false } = {}): Warning[] {
+    const { options, unchecked } = this;
+    const hasParameters = unchecked.parameters && (this.form !== undefined || this.search !== '');
+    const warnings = [
+      // The escapes of a query string that nobody has read need not be valid.
+      ...(hasParameters
+        ? options.unusedParameters(
+            this.form ?? this.parsedQuery ?? new URLSearchParams(this.search),
+            isChange,
+          )
+        : []),
+      ...(unchecked.headers ? options.unusedHeaders(this.request.headers, isChange) : []),
+    ];
+    unchecked.parameters = unchecked.headers = false;
+    return warnings;
+  }
+
+  /** For a handler that is about to change something other than through a write. */
+  beforeChange(): void {
+    this.warn(this.unusedOptions({ isChange: true }));
+  }
+
+  /** They go in a header, since many responses have no place for them in their body. */
+  warn(warnings: readonly Warning[] = []): void {
+    this.warnings.push(...warnings);
+  }
+
+  sendWarnings(): void {
+    this.warn(this.unusedOptions());
+    if (this.warnings.length > 0) this.setHeader(Header.warnings, warningsHeader(this.warnings));
   }
 
   status(code: number): this {

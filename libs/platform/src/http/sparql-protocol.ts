@@ -1,12 +1,16 @@
 // What the query and ingest services both read from a request of the SPARQL and Graph Store protocols.
-import { CorollaryError, isAbsoluteIri } from '#rdf';
+import { CorollaryError, intendedName, isAbsoluteIri } from '#rdf';
 import type { Exchange } from './exchange.js';
 import { FORM_MEDIA_TYPE, single } from './form.js';
+
+/** Fuseki's clients send these with every request, whether or not they apply. */
+const HABITUAL_PARAMETERS = ['output', 'format', 'results', 'callback', 'stylesheet', 'force-accept'];
 
 /** The text of a query or an update, from whichever of the protocol's forms the request has. */
 export async function sparqlText(exchange: Exchange, operation: 'query' | 'update'): Promise<string> {
   const directType = `application/sparql-${operation}`;
   const parameters = await exchange.parameters();
+  exchange.tolerate(HABITUAL_PARAMETERS);
   const field =
     single(parameters, operation) ?? (operation === 'update' ? single(parameters, 'request') : undefined);
   const { mediaType, charset } = exchange;
@@ -51,7 +55,9 @@ export function targetGraph(exchange: Exchange, others: readonly string[]): stri
   const known = ['graph', 'default', ...others];
   const stray = [...query.keys()].find((name) => !known.includes(name));
   if (stray !== undefined) {
-    const message = `The parameter ${JSON.stringify(stray)} means nothing here. These do: ${known.join(', ')}.`;
+    const intended = intendedName(stray, known);
+    const guess = intended === undefined ? '' : ` Did you mean "${intended}"?`;
+    const message = `The parameter ${JSON.stringify(stray)} means nothing here. These do: ${known.join(', ')}.${guess}`;
     throw new CorollaryError('invalid', 'unknown-parameter', message);
   }
   const named = [

@@ -1,6 +1,8 @@
 /** The parts of jsonld.js that we use, with our way of fetching and our errors. Loaded when first needed. */
+import { createRequire } from 'node:module';
 import { CorollaryError } from '../errors.js';
 import type { Fetcher } from '../fetcher.js';
+import { contextResolver, doubtingOnFailure, type ContextResolverClass } from './jsonld-caches.js';
 import { disguiseScopedNests } from './jsonld-nests.js';
 import { shareDefinitions, type CopyableContext } from './jsonld-sharing.js';
 import type { ReadLimits } from './limits.js';
@@ -13,6 +15,16 @@ export interface JsonLdOptions {
   /** Gets remote contexts. */
   readonly fetch?: Fetcher;
   readonly limits?: Partial<ReadLimits>;
+}
+
+/** What the library tells of something that it drops or doubts. */
+export interface JsonLdEvent {
+  readonly code: string;
+  readonly details: {
+    readonly property?: string;
+    readonly expandedProperty?: string | null;
+    readonly value?: Json;
+  };
 }
 
 interface RemoteDocument {
@@ -44,6 +56,8 @@ interface Library {
   processContext(active: ActiveContext | null, context: Json, options: object): Promise<ActiveContext>;
 }
 
+let Resolver: ContextResolverClass | undefined;
+
 async function run<Result>(
   options: JsonLdOptions,
   operation: (library: Library, settings: object) => Promise<Result>,
@@ -51,6 +65,7 @@ async function run<Result>(
 ): Promise<Result> {
   const library = (await import('jsonld')).default as unknown as Library;
   shareDefinitions(await library.processContext(null, null, {}));
+  Resolver ??= createRequire(import.meta.url)('jsonld/lib/ContextResolver.js') as ContextResolverClass;
   // The library does not always keep the cause of a failure to load.
   let loadFailure: unknown;
   const documentLoader = async (url: string): Promise<RemoteDocument> => {
@@ -62,16 +77,26 @@ async function run<Result>(
     return loaded;
   };
   try {
-    return await operation(library, { base: options.base ?? '', documentLoader });
+    const settings = { base: options.base ?? '', documentLoader, contextResolver: contextResolver(Resolver) };
+    return await operation(library, settings);
   } catch (error) {
     throw loadFailure instanceof CorollaryError ? loadFailure : explain(error as JsonLdError);
   }
 }
 
 /** Takes the document over. Each node of the result still has to go through `foldNests`. */
-export function expandJsonLd(document: JsonObject | Json[], options: JsonLdOptions): Promise<JsonObject[]> {
+export function expandJsonLd(
+  document: JsonObject | Json[],
+  options: JsonLdOptions,
+  onEvent?: (event: JsonLdEvent) => void,
+): Promise<JsonObject[]> {
   disguiseScopedNests(document);
-  return run(options, (library, settings) => library.expand(document, settings), disguiseScopedNests);
+  const eventHandler = onEvent && (({ event }: { event: JsonLdEvent }): void => onEvent(event));
+  return run(
+    options,
+    (library, settings) => library.expand(document, { ...settings, eventHandler }),
+    disguiseScopedNests,
+  );
 }
 
 /** @param asGraph Puts even a single node in a `@graph` array. */
@@ -81,14 +106,18 @@ export function compactJsonLd(
   options: JsonLdOptions,
   asGraph = false,
 ): Promise<JsonObject> {
-  return run(options, (library, settings) =>
-    library.compact(expanded, context, { ...settings, skipExpansion: true, graph: asGraph }),
+  return doubtingOnFailure(options.fetch, (fetch) =>
+    run({ ...options, fetch }, (library, settings) =>
+      library.compact(expanded, context, { ...settings, skipExpansion: true, graph: asGraph }),
+    ),
   );
 }
 
 export function processJsonLdContext(context: Json, options: JsonLdOptions): Promise<ActiveContext> {
-  return run(options, async (library, settings) =>
-    library.processContext(await library.processContext(null, null, settings), context, settings),
+  return doubtingOnFailure(options.fetch, (fetch) =>
+    run({ ...options, fetch }, async (library, settings) =>
+      library.processContext(await library.processContext(null, null, settings), context, settings),
+    ),
   );
 }
 

@@ -58,7 +58,7 @@ function asInstant(value: Value): Value {
   return value.kind === 'date' ? { ...value, kind: 'dateTime' } : value;
 }
 
-function isEqual(left: TermText, right: TermText): boolean {
+export function isEqual(left: TermText, right: TermText): boolean {
   if (left === right) return true;
   const sign = orderOfValues(termValue(left), termValue(right));
   return sign === undefined ? isSameValue(left, right) : sign === 0;

@@ -16,6 +16,7 @@ import { refuseNewViolations } from './inquiries.js';
 import { settleOntologies } from './ontologies.js';
 import type { WriteRequest } from './protocol.js';
 import { Transaction, type Engine } from './transaction.js';
+import { checkHeaders } from './write-options.js';
 
 /** A commit that is written out while its transaction is still open. */
 export interface Draft {
@@ -43,6 +44,7 @@ export async function attemptWrite(
   checkRevision(request.ifRevision, position);
   const options = parseWriteOptions(request.options ?? '');
   const transaction = new Transaction(engine, definition, options, request.writeSequence, time, isDryRun);
+  checkHeaders(transaction, request);
   if (options.mode === 'restore' && position.recordsFrom !== undefined)
     transaction.recordEvents.push({ action: 'Reset' });
   engine.registry.forgetDocuments();
@@ -108,5 +110,11 @@ export function draftCommit(
     ingested: transaction?.ingested,
   };
   const { chunks, receipt } = writeCommit(store, headers, records);
-  return { body: chunks, receipt: Object.assign(receipt, transaction?.report), change, records };
+  const warnings = transaction?.warnings.list();
+  return {
+    body: chunks,
+    receipt: Object.assign(receipt, transaction?.report, warnings && { warnings }),
+    change,
+    records,
+  };
 }

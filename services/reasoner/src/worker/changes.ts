@@ -8,7 +8,8 @@ import {
   parseJson,
   readPatch,
   readRdf,
-  type QuadSink,
+  warnWithin,
+  type Warn,
 } from '#rdf';
 import { executeUpdate, parseUpdate } from '#sparql';
 import { z } from 'zod';
@@ -43,17 +44,15 @@ export async function applyJsonChange(transaction: Transaction, text: string): P
   const reserved = DEFINITION_KEYS.find((key) => typeof value === 'object' && value !== null && key in value);
   if (reserved !== undefined) throw adminOnly(`"${reserved}"`);
   const change = checkShape(changeSchema, value, 'the change, which has the keys "delete" and "add"');
-  await within('"delete"', () => readSide(transaction, change.delete, undefined, transaction.delete));
-  await within('"add"', () =>
-    readSide(transaction, change.add, transaction.newBlankNodePrefix(), transaction.add),
-  );
+  await within('"delete"', () => readSide(transaction, 'delete', change.delete, undefined));
+  await within('"add"', () => readSide(transaction, 'add', change.add, transaction.newBlankNodePrefix()));
 }
 
 async function readSide(
   transaction: Transaction,
+  name: 'add' | 'delete',
   content: z.infer<typeof side>,
   blankNodePrefix: string | undefined,
-  sink: QuadSink,
 ): Promise<void> {
   if (content === undefined || content === null) return;
   const text = typeof content === 'string' ? content : JSON.stringify(content);
@@ -63,7 +62,14 @@ async function readSide(
   const isJsonLd = typeof content !== 'string' || /^\s*(\[\s*)?\{\s*"/.test(text);
   const { fetchContext: fetch, setup } = transaction.engine;
   const options = { base: transaction.base, blankNodePrefix, fetch, limits: setup.limits };
-  await readRdf([Buffer.from(text)], { ...options, format: isJsonLd ? 'jsonld' : 'trig' }, sink);
+  const warn = warnWithin(`"${name}"`, transaction.warnings.add);
+  // The places in JSON that was written out again are not the sender's.
+  const onWarning: Warn = typeof content === 'string' ? warn : ({ code, detail }) => warn({ code, detail });
+  await readRdf(
+    [Buffer.from(text)],
+    { ...options, onWarning, format: isJsonLd ? 'jsonld' : 'trig' },
+    transaction[name],
+  );
 }
 
 export async function applyUpdate(transaction: Transaction, text: string): Promise<void> {
@@ -94,6 +100,7 @@ export async function applyUpdate(transaction: Transaction, text: string): Promi
       memoryLimit: engine.setup.queryMemory,
       fetch: engine.fetch,
       limits: engine.setup.limits,
+      onWarning: transaction.warnings.add,
     });
   } finally {
     clearTimeout(timer);

@@ -11,7 +11,7 @@ import {
   type Definition,
   type DefinitionChange,
 } from '#events/state';
-import { CorollaryError, parseJson } from '#rdf';
+import { CorollaryError, parseJson, warnWithin } from '#rdf';
 import { defineFunction } from '#sparql';
 import { completeRuleFile, ruleSetOf } from './rule-files.js';
 import { within, type Engine, type Transaction } from './transaction.js';
@@ -60,9 +60,11 @@ export async function applyDefinitionChange(transaction: Transaction, text: stri
     const exists = definition.rules.has(name);
     if (!file && !exists) throw unknownRuleFile(name);
     if (file && isAlone) report.created = !exists;
-    await inPart(`the rule file "${name}"`, async () =>
+    const part = `the rule file "${name}"`;
+    const warn = isAlone ? transaction.warnings.add : warnWithin(part, transaction.warnings.add);
+    await inPart(part, async () =>
       redefineIn(transaction, {
-        rules: { [name]: file && (await completeRuleFile(transaction, name, file)) },
+        rules: { [name]: file && (await completeRuleFile(transaction, name, file, warn)) },
       }),
     );
   }

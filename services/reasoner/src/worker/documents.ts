@@ -1,7 +1,16 @@
 // Writes that carry RDF documents: the Graph Store Protocol and uploads.
 import { unknownGraph } from '#events/state';
-import { CorollaryError, DEFAULT_GRAPH, internRdf, iriTerm, type RdfFormat, type TermText } from '#rdf';
+import {
+  CorollaryError,
+  DEFAULT_GRAPH,
+  internRdf,
+  iriTerm,
+  type RdfFormat,
+  warnWithin,
+  type TermText,
+} from '#rdf';
 import { within, writable, type Transaction } from './transaction.js';
+import { takeOptions } from './write-options.js';
 
 export interface Document {
   readonly format: RdfFormat;
@@ -41,6 +50,7 @@ export async function loadDocuments(
 ): Promise<void> {
   const { store } = transaction.engine;
   const { report, options } = transaction;
+  takeOptions(transaction, 'graph', 'mode', 'base', 'skipInvalid');
   const target = graph === undefined ? undefined : graphTerm(graph);
   if (target !== undefined) {
     const id = transaction.writableGraph(target);
@@ -66,7 +76,7 @@ export async function loadDocument(
   { format, charset, body, name }: Document,
   { target, base, blankNodePrefix }: { target?: TermText; base?: string; blankNodePrefix?: string },
 ): Promise<void> {
-  const { engine, report, options, skipped } = transaction;
+  const { engine, report, options, skipped, warnings } = transaction;
   if (options.skipInvalid && format !== 'ntriples' && format !== 'nquads') {
     const message = 'skipInvalid works only for N-Triples and N-Quads, where each line stands alone.';
     throw new CorollaryError('invalid', 'invalid-parameter', message);
@@ -90,6 +100,7 @@ export async function loadDocument(
     blankNodePrefix,
     fetch,
     limits: setup.limits,
+    onWarning: name === undefined ? warnings.add : warnWithin(name, warnings.add),
     onInvalidLine: options.skipInvalid ? skip : undefined,
   };
   const { store } = engine;

@@ -17,6 +17,7 @@ export interface WriteRequest extends WriteHeaders {
   readonly writeId: string;
   readonly writeSequence: number;
   readonly body: readonly Uint8Array[];
+  readonly unknownHeaders?: readonly string[];
   /** A reason for rejecting the write that was found before it got here. */
   readonly refusal?: Problem;
 }

@@ -15,16 +15,20 @@ import {
   CorollaryError,
   iriTerm,
   isJsonObject,
+  isMisspelling,
+  quoted,
   NO_TERM,
   parseJson,
   readRdf,
   type JsonObject,
   type TextQuad,
+  type Warn,
 } from '#rdf';
 import { checksumOf } from './checksum.js';
 import { replaceGraph } from './replace-graph.js';
 import type { Transaction } from './transaction.js';
 
+const COMMANDS = ['_delete', '_refresh'];
 const MAX_TYPES = 16;
 const TYPE_NAME = /^[^\0\p{Surrogate}]{1,200}$/u;
 
@@ -46,7 +50,11 @@ export async function ingestRecords(transaction: Transaction, text: string): Pro
   const results = [];
   for (const { line, number } of lines) {
     try {
-      results.push(await ingest.apply(line.trimEnd()));
+      results.push(
+        await ingest.apply(line.trimEnd(), (warning) =>
+          transaction.warnings.add({ ...warning, line: number }),
+        ),
+      );
     } catch (error) {
       if (!isExpected(error)) throw error;
       const problem = problemOf(error);
@@ -61,6 +69,20 @@ export async function ingestRecords(transaction: Transaction, text: string): Pro
 
 function isSet(document: JsonObject, key: string): boolean {
   return [true, 'true', 'True'].some((value) => document[key] === value);
+}
+
+/** A line with a misspelt command is a document, and would replace the record. */
+function checkCommands(document: JsonObject, warn: Warn): void {
+  const keys = Object.keys(document);
+  for (const key of keys) {
+    const command = key.startsWith('_') ? COMMANDS.find((known) => isMisspelling(key, known)) : undefined;
+    if (command === undefined || [false, 'false', 'False', null, 0].some((no) => document[key] === no))
+      continue;
+    const fault = `${quoted(key)} with this value is no command`;
+    const advice = `Did you mean "${command}": true?`;
+    if (keys.length === 2) throw new CorollaryError('invalid', 'invalid-field', `${fault}. ${advice}`);
+    warn({ code: 'unknown-option', detail: `${fault}, so the line was stored as a record. ${advice}` });
+  }
 }
 
 function typesOf(document: JsonObject): string[] {
@@ -79,7 +101,7 @@ class Ingest {
     this.base = baseIriOf(transaction.definition.settings);
   }
 
-  async apply(line: string): Promise<IngestResults[number]> {
+  async apply(line: string, warn: Warn): Promise<IngestResults[number]> {
     const { engine, recordEvents, time } = this.transaction;
     const document = parseJson(line, engine.setup.limits);
     const given = isJsonObject(document) ? (document.id ?? document['@id']) : undefined;
@@ -105,10 +127,17 @@ class Ingest {
       return [given, 'deleted'];
     }
     if (isSet(document, '_refresh')) {
-      if (current) await this.load(id, current.document, JSON.parse(current.document) as JsonObject);
+      if (current)
+        await this.load(
+          id,
+          current.document,
+          JSON.parse(current.document) as JsonObject,
+          ({ code, detail }) => warn({ code, detail }),
+        );
       return [given, current ? 'refreshed' : 'deleted'];
     }
-    await this.load(id, line, document);
+    checkCommands(document, warn);
+    await this.load(id, line, document, warn);
     const checksum = checksumOf(line);
     if (checksum !== current?.checksum) {
       const action = current ? 'Update' : 'Create';
@@ -135,7 +164,7 @@ class Ingest {
   }
 
   /** Plain JSON has no triples. Those of the base graph are left out of every other record. */
-  private async load(id: string, text: string, document: JsonObject): Promise<void> {
+  private async load(id: string, text: string, document: JsonObject, onWarning: Warn): Promise<void> {
     const { transaction, base } = this;
     const { store, fetchContext, setup } = transaction.engine;
     const { dictionary } = store;
@@ -149,6 +178,7 @@ class Ingest {
         blankNodePrefix: transaction.newBlankNodePrefix(),
         fetch: fetchContext,
         limits: setup.limits,
+        onWarning,
       };
       await readRdf([Buffer.from(text)], { ...options, format: 'jsonld' }, (subject, predicate, object) => {
         const isShared =
@@ -160,6 +190,12 @@ class Ingest {
             shared,
           );
         if (!isShared) triples.push([subject, predicate, object, '']);
+      }).catch((error: unknown) => {
+        // The document is kept and served all the same.
+        if (!(error instanceof CorollaryError) || error.code !== 'no-triples') throw error;
+        const detail =
+          'The record is stored, but reads as no triples, so queries and rules do not see it. Mend its "@context".';
+        onWarning({ code: error.code, detail });
       });
     }
     replaceGraph(transaction, this.graphOf(id), triples);

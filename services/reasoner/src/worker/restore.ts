@@ -59,6 +59,11 @@ export async function restoreBackup(transaction: Transaction, body: readonly Uin
     }
   }
   await loadDocument(transaction, { format: 'nquads', body }, {});
+  if (number === 0 && transaction.report.count === 0) {
+    const detail =
+      'The backup is empty, so the dataset now has no data. If that was not meant, send the file as the body.';
+    transaction.warnings.add({ code: 'empty-backup', detail });
+  }
 }
 
 function restoreDefinition(transaction: Transaction, line: string): void {

@@ -1,13 +1,13 @@
 import type { RuleFile } from '#events/state';
-import { CorollaryError, decodeText, isAbsoluteIri, parseMediaType } from '#rdf';
-import { includedUrls, parseRules, type RuleSet } from '#rete';
+import { CorollaryError, decodeText, isAbsoluteIri, parseMediaType, type Warn } from '#rdf';
+import { emptyFileWarning, includedUrls, parseRules, type RuleSet } from '#rete';
 import { within, type Transaction } from './transaction.js';
 
 const MAX_INCLUDES = 100;
 
 /** @param maxNesting Only for a new file: a stored one must open under any configuration. */
-export function ruleSetOf({ text, ...meaning }: RuleFile, maxNesting?: number): RuleSet {
-  return parseRules(text, { ...meaning, maxNesting });
+export function ruleSetOf({ text, ...meaning }: RuleFile, maxNesting?: number, onWarning?: Warn): RuleSet {
+  return parseRules(text, { ...meaning, maxNesting, onWarning });
 }
 
 /** Adds all that the file's meaning depends on, so that no recovery needs the network. */
@@ -15,6 +15,7 @@ export async function completeRuleFile(
   transaction: Transaction,
   name: string,
   file: RuleFile,
+  warn: Warn,
 ): Promise<RuleFile> {
   const includes = new Map(Object.entries(file.includes ?? {}));
   // The parser names an include that is no URL, with its line.
@@ -40,10 +41,14 @@ export async function completeRuleFile(
     ...(includes.size > 0 && { includes: Object.fromEntries(includes) }),
   };
   const registered = await transaction.engine.registry.prefixes();
-  const { usedPrefixes } = ruleSetOf(
+  const ruleSet = ruleSetOf(
     { ...complete, prefixes: { ...registered, ...file.prefixes } },
     transaction.engine.setup.limits.maxNesting,
+    warn,
   );
+  const emptiness = emptyFileWarning(name, ruleSet, transaction.definition.rules.has(name));
+  if (emptiness) warn(emptiness);
+  const { usedPrefixes } = ruleSet;
   return Object.keys(usedPrefixes).length === 0 ? complete : { ...complete, prefixes: usedPrefixes };
 }
 

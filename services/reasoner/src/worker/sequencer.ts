@@ -133,7 +133,8 @@ export class Sequencer {
         isDryRun: true,
       });
       const body: Uint8Array[] = [];
-      for await (const text of changeJson(() => draft.body)) body.push(encoder.encode(text));
+      for await (const text of changeJson(() => draft.body, draft.receipt.warnings))
+        body.push(encoder.encode(text));
       return { revision, body };
     } finally {
       this.engine.reasoner.rollback();

@@ -16,6 +16,7 @@ import {
   decodeText,
   INFERRED_GRAPH,
   INFERRED_GRAPH_IRI,
+  Warnings,
   type Fetcher,
   type QuadStore,
   type TermId,
@@ -43,6 +44,7 @@ export interface Engine {
 export class Transaction {
   readonly report: Report = {};
   readonly skipped: SkippedLine[] = [];
+  readonly warnings = new Warnings();
   readonly recordEvents: RecordEvent[] = [];
   ingested: IngestResults | undefined;
   private documents = 0;

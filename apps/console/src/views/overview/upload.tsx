@@ -6,6 +6,7 @@ import { byteSize } from '../../parts/format.js';
 import { Icon } from '../../parts/icon.js';
 import { Panel } from '../../parts/layout.js';
 import { Failure } from '../../parts/states.js';
+import { Warnings } from '../../parts/warnings.js';
 import { declaredPrefixes } from '../../rdf/names.js';
 import type { Receipt } from '../../server/index.js';
 import { Cell, useCell } from '../../state/cell.js';
@@ -114,6 +115,7 @@ function Progress(transfer: Transfer): VNode {
           {receipt ? describeReceipt(receipt) : stage}
         </p>
       )}
+      <Warnings warnings={receipt?.warnings} />
       <Failure error={error} />
     </div>
   );

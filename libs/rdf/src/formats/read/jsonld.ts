@@ -2,9 +2,11 @@ import { CorollaryError } from '../../errors.js';
 import { RDF, XSD, type TermText } from '../../terms.js';
 import { RDF_FIRST, RDF_NIL, RDF_REST, RDF_TYPE } from '../../vocabulary.js';
 import { isAbsoluteIri, isLanguageTag } from '../grammar.js';
+import { doubtingOnFailure } from '../jsonld-caches.js';
 import { foldNests } from '../jsonld-nests.js';
 import { expandJsonLd } from '../jsonld-processor.js';
 import { canonicalJson, isJsonObject, parseJson, type Json, type JsonObject } from '../text/json.js';
+import { Losses } from './jsonld-losses.js';
 import type { QuadSink, ReadOptions } from './options.js';
 import { syntaxError } from './syntax-errors.js';
 import type { TermMaker } from './term-maker.js';
@@ -22,8 +24,14 @@ export async function readJsonLd(
   if (isJsonObject(document) && isJsonObject(document['@context']) && '@context' in document['@context']) {
     throw malformed('keyword redefinition', 'a context has a @context of its own. Leave out one of the two');
   }
-  const walker = new ExpandedWalker(terms, sink, options.base !== undefined);
-  for (const node of await expandJsonLd(document, options)) walker.node(node, '');
+  const losses = options.onWarning && new Losses(text, options.onWarning);
+  const walker = new ExpandedWalker(terms, sink, options.base !== undefined, losses);
+  await doubtingOnFailure(options.fetch, async (fetch) => {
+    for (const node of await expandJsonLd(document, { ...options, fetch }, losses?.onEvent))
+      walker.node(node, '');
+    const refusal = walker.hasEmitted ? undefined : losses?.refusal();
+    if (refusal) throw refusal;
+  });
   if (options.onPrefix && isJsonObject(document)) reportPrefixes(document['@context'], options.onPrefix);
 }
 
@@ -51,10 +59,13 @@ type Term = TermText | undefined;
  * quadratic time in the number of a property's values.
  */
 class ExpandedWalker {
+  hasEmitted = false;
+
   constructor(
     private readonly terms: TermMaker,
     private readonly sink: QuadSink,
     private readonly hasBase: boolean,
+    private readonly losses: Losses | undefined,
   ) {}
 
   node(expanded: JsonObject, graph: Term): Term {
@@ -75,7 +86,7 @@ class ExpandedWalker {
         const predicate = this.predicate(key);
         const kept = subject !== undefined && predicate !== undefined;
         for (const item of values) this.emit(subject, predicate, this.object(item, graph, kept), graph);
-      }
+      } else if (key !== '@id' && key !== '@index') this.losses?.keyword(key);
     }
     return subject;
   }
@@ -100,7 +111,11 @@ class ExpandedWalker {
     if (Array.isArray(item['@type']))
       throw malformed('invalid typed value', 'a value has several types. Give it one');
     if (type === '@json') return this.terms.typed(canonicalJson(value), `${RDF}JSON`);
-    if (type !== undefined && !isWellFormed(type)) return undefined;
+    if (type !== undefined && !isWellFormed(type)) {
+      this.losses?.iri(type);
+      return undefined;
+    }
+    if ('@direction' in item) this.losses?.direction();
     if (typeof value === 'boolean') return this.terms.typed(String(value), type ?? `${XSD}boolean`);
     if (typeof value === 'number') {
       return Number.isInteger(value) && Math.abs(value) < 1e21 && type !== `${XSD}double`
@@ -108,23 +123,34 @@ class ExpandedWalker {
         : this.terms.typed(doubleText(value), type ?? `${XSD}double`);
     }
     if (language === undefined) return this.terms.typed(value as string, type ?? `${XSD}string`);
-    return isLanguageTag(language) ? this.terms.tagged(value as string, language) : undefined;
+    if (isLanguageTag(language)) return this.terms.tagged(value as string, language);
+    this.losses?.language(language);
+    return undefined;
   }
 
   private resource(id: Json): Term {
-    if (typeof id !== 'string') return undefined;
+    if (typeof id !== 'string') {
+      this.losses?.iri(id);
+      return undefined;
+    }
     if (id.startsWith('_:')) return this.terms.labelledBlank(id.slice(2));
     // An id that is relative only for want of a base is an error, as in the other formats.
     const wantsBase = !this.hasBase && !isAbsoluteIri(id) && isAbsoluteIri(`scheme:${id}`);
-    return isWellFormed(id) || wantsBase ? this.terms.iri(id) : undefined;
+    if (isWellFormed(id) || wantsBase) return this.terms.iri(id);
+    this.losses?.iri(id);
+    return undefined;
   }
 
   private predicate(property: string): Term {
-    return isWellFormed(property) ? this.terms.iri(property) : undefined;
+    if (isWellFormed(property)) return this.terms.iri(property);
+    this.losses?.property(property);
+    return undefined;
   }
 
   private emit(subject: Term, predicate: Term, object: Term, graph: Term): void {
-    if (subject && predicate && object && graph !== undefined) this.sink(subject, predicate, object, graph);
+    if (!subject || !predicate || !object || graph === undefined) return;
+    this.hasEmitted = true;
+    this.sink(subject, predicate, object, graph);
   }
 }
 

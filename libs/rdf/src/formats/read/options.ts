@@ -2,6 +2,7 @@ import type { CorollaryError } from '../../errors.js';
 import type { Fetcher } from '../../fetcher.js';
 import type { TermId } from '../../store/dictionary.js';
 import type { TermText } from '../../terms.js';
+import type { Warn } from '../../warnings.js';
 import type { RdfFormat } from '../media-types.js';
 import type { DecodeOptions } from '../text/decode.js';
 
@@ -22,6 +23,8 @@ export interface ReadOptions extends DecodeOptions {
   /** Gets remote JSON-LD contexts. */
   readonly fetch?: Fetcher;
   readonly onPrefix?: (prefix: string, iri: string) => void;
+  /** Hears what JSON-LD drops. With it, a document of which all is dropped is refused, with the code `no-triples`. */
+  readonly onWarning?: Warn;
   /** Makes N-Triples and N-Quads skip each bad line and report it here. */
   readonly onInvalidLine?: (error: CorollaryError) => void;
 }
