@@ -67,6 +67,20 @@ describe('corollary backup and restore', () => {
     expect(await dataset.ask('<_:B5f2cX2D01> :ancestor :c')).toBe(true);
   });
 
+  it('bring back the violations that a validated dataset had, but let no Fuseki backup add one', async ({
+    dataset,
+  }) => {
+    await dataset.putRules("[(?a <urn:bad> ?b) -> (?a rb:violation error('bad', 'Bad'))]");
+    await dataset.add(':a <urn:bad> :b .');
+    await dataset.send('PATCH', '/settings', { validation: 'valid' });
+    const { text: backup } = await dataset.send('GET', '/backup');
+    await dataset.delete(':a <urn:bad> :b .');
+    const restore = (body) => dataset.call('/backup', { method: 'PUT', body });
+    expect((await restore(backup.replace(/^#.*\n/, ''))).json.code).toBe('validation-failed');
+    expect((await restore(backup)).status).toBe(200);
+    expect((await dataset.call('/validate')).json.valid).toBe(false);
+  });
+
   it('change nothing for a backup that is cut short or newer', async ({ dataset }) => {
     await fill(dataset);
     const before = await everything(dataset);

@@ -60,7 +60,7 @@ export async function attemptWrite(
 
   const change = definitionDifference(definition, transaction.definition);
   const isTick = Object.keys(change ?? {}).join() === 'clock';
-  if (!isTick && options.mode !== 'refresh-ontologies')
+  if (!isTick && options.mode !== 'refresh-ontologies' && !transaction.restoresWhole)
     refuseNewViolations(reasoner, transaction.definition.settings);
   const { baseUrl, baseGraph } = transaction.definition.settings;
   if (baseUrl !== settings.baseUrl || baseGraph !== settings.baseGraph)

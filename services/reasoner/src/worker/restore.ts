@@ -54,6 +54,7 @@ export async function restoreBackup(transaction: Transaction, body: readonly Uin
     if (++number === 1) {
       if (!line.startsWith(BACKUP_MARK)) break;
       restoreDefinition(transaction, line);
+      transaction.restoresWhole = true;
     } else if (line.startsWith(BACKUP_RECORD_MARK)) {
       await within(`line ${number} of the backup`, () => restoreRecord(transaction, line));
     }

@@ -47,6 +47,8 @@ export class Transaction {
   readonly warnings = new Warnings();
   readonly recordEvents: RecordEvent[] = [];
   ingested: IngestResults | undefined;
+  /** The data comes with the rules and settings that it was kept under, so its violations are not new. */
+  restoresWhole = false;
   private documents = 0;
 
   constructor(
