@@ -15,6 +15,8 @@ const authorization = `Bearer ${TOKEN}`;
 
 const spans = [];
 const metricNames = new Set();
+/** By service: the gauges in its last export that are of a dataset. */
+const lastGauges = {};
 let receiver, mesh, dataset, nats;
 
 const plain = (attributes) =>
@@ -33,6 +35,12 @@ beforeAll(async () => {
     }
     for (const { metrics } of resourceMetrics.flatMap(({ scopeMetrics }) => scopeMetrics))
       metrics.forEach(({ name }) => metricNames.add(name));
+    for (const { resource, scopeMetrics } of resourceMetrics) {
+      lastGauges[plain(resource.attributes)['service.name']] = scopeMetrics
+        .flatMap(({ metrics }) => metrics)
+        .filter(({ gauge }) => gauge?.dataPoints.some(({ attributes }) => 'dataset' in plain(attributes)))
+        .map(({ name }) => name);
+    }
     response.end('{}');
   }).listen(0, '127.0.0.1');
   await once(receiver, 'listening');
@@ -204,8 +212,18 @@ describe('metrics', () => {
     );
   });
 
-  it('stop reporting on a dataset that is gone', async () => {
-    await dataset.destroy();
-    await expect.poll(scrape, { timeout: 30_000 }).not.toMatch(/^corollary_(leader|backlog|facts)\{/m);
+  it('have no gauge of a dataset that is offline or gone, over OTLP or in the first scrape after', async () => {
+    const gaugeCount = () => Object.values(lastGauges).flat().length;
+    const setState = (state) =>
+      call(`${mesh.url}/$/datasets/shop?state=${state}`, { method: 'POST', headers: { authorization } });
+    for (const leave of [() => setState('offline'), () => dataset.destroy()]) {
+      await setState('active');
+      await expect.poll(gaugeCount, { timeout: 30_000 }).toBe(7);
+      await leave();
+      await expect.poll(gaugeCount, { timeout: 30_000 }).toBe(0);
+      expect(await scrape()).not.toMatch(
+        /^corollary_(leader|rule|backlog|replica|facts|deductions|store)\w*\{/m,
+      );
+    }
   });
 });

@@ -14,6 +14,7 @@ import {
   type PushMetricExporter,
 } from '@opentelemetry/sdk-metrics';
 import { VERSION, type ServiceName } from '../config/index.js';
+import { gaugeProducer } from './gauges.js';
 import { prometheusReader } from './prometheus.js';
 
 export interface Telemetry {
@@ -48,7 +49,11 @@ export async function startTelemetry(service: ServiceName): Promise<Telemetry> {
   if (exporterOf('METRICS').includes('otlp')) {
     const exportIntervalMillis = Number(setting('METRIC_EXPORT_INTERVAL')) || DEFAULT_EXPORT_INTERVAL_MS;
     readers.push(
-      new PeriodicExportingMetricReader({ exporter: await metricExporter(), exportIntervalMillis }),
+      new PeriodicExportingMetricReader({
+        exporter: await metricExporter(),
+        exportIntervalMillis,
+        metricProducers: [gaugeProducer],
+      }),
     );
   }
   const meters = new MeterProvider({ resource, readers });

@@ -1,13 +1,14 @@
 import { getHeapStatistics } from 'node:v8';
-import { metrics, type Attributes, type Counter, type Histogram, type Meter } from '@opentelemetry/api';
+import { metrics, type Counter, type Histogram, type Meter } from '@opentelemetry/api';
+import { gauges, SCOPE, type Gauge, type Observation } from './gauges.js';
 
 const SECONDS_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 300];
 
-export type Observation = readonly [value: number, attributes?: Attributes];
+export type { Observation };
 
 /** Makes a service's instruments. Label values must come from a bounded set: never a term, a key or a path. */
 export class Meters {
-  private readonly meter: Meter = metrics.getMeter('corollary');
+  private readonly meter: Meter = metrics.getMeter(SCOPE);
 
   constructor() {
     this.gauge('process.memory.usage', 'Resident memory, in bytes.', () => [[process.memoryUsage.rss()]]);
@@ -29,10 +30,8 @@ export class Meters {
   }
 
   /** `observe` runs only when someone collects. */
-  gauge(name: string, description: string, observe: () => Promise<Observation[]> | Observation[]): void {
-    this.meter.createObservableGauge(name, { description }).addCallback(async (result) => {
-      for (const [value, attributes] of await observe()) result.observe(value, attributes);
-    });
+  gauge(name: string, description: string, observe: Gauge['observe']): void {
+    gauges.set(name, { description, observe });
   }
 }
 

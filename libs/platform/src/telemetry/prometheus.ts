@@ -1,25 +1,16 @@
 import { PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
-import { AggregationTemporality, InstrumentType, MetricReader } from '@opentelemetry/sdk-metrics';
-
-const COLLECTION_TIMEOUT_MS = 5000;
+import { MetricReader } from '@opentelemetry/sdk-metrics';
+import { gaugeProducer } from './gauges.js';
 
 class PrometheusReader extends MetricReader {
   private readonly serializer = new PrometheusSerializer('', false, undefined, false, true);
 
   constructor() {
-    // A cumulative gauge would keep its last value for ever, also for a dataset that is gone.
-    super({
-      aggregationTemporalitySelector: (type) =>
-        type === InstrumentType.OBSERVABLE_GAUGE
-          ? AggregationTemporality.DELTA
-          : AggregationTemporality.CUMULATIVE,
-    });
+    super({ metricProducers: [gaugeProducer] });
   }
 
   async text(): Promise<string> {
-    return this.serializer.serialize(
-      (await this.collect({ timeoutMillis: COLLECTION_TIMEOUT_MS })).resourceMetrics,
-    );
+    return this.serializer.serialize((await this.collect()).resourceMetrics);
   }
 
   protected override async onShutdown(): Promise<void> {
