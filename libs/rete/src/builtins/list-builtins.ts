@@ -3,7 +3,7 @@
  * `rdf:rest`, for just the lists that some rule asks about, so a change to a list is a change like any other.
  */
 import { iriTerm, OWL, RDF_FIRST, RDF_NIL, RDF_REST, sameValueKey, stringTerm } from '#rdf';
-import { differentTermsCall, digest, textCall } from '../compile/calls.js';
+import { differentTermsCall, digest, packCall, textCall, tupleCalls } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import {
   demandRelation,
@@ -24,12 +24,19 @@ const WANTED_CELL = demandRelation('list cell');
 const CELL = relationTerm('listCell');
 const MEMBER = relationTerm('listMember');
 const LENGTH = relationTerm('listLength');
+/** Its subject is the tuple of a list and a cell. */
+const INDEX = relationTerm('listIndex');
+const ENDS = relationTerm('listEnds');
+const FORK = relationTerm('listFork');
+const AFTER_FORK = relationTerm('listAfterFork');
+const CIRCULAR = relationTerm('listCircular');
+const OPEN = demandRelation('open list cell');
 
 const bodyOf = (...patterns: Pattern[]): Conjunction => Conjunction.of({ patterns, calls: [] });
 
-function arithmeticCall(operator: '+' | '-', left: Operand, right: Operand, result: Operand): Call {
-  return textCall(operator, [left, right], [result], ([first, second]) =>
-    asOutputs(arithmetic(operator, first, second)),
+function sumCall(left: Operand, right: Operand, result: Operand): Call {
+  return textCall('+', [left, right], [result], ([first, second]) =>
+    asOutputs(arithmetic('+', first, second)),
   );
 }
 
@@ -47,16 +54,81 @@ function wantList(use: BuiltinUse, index: number): Operand {
   return list;
 }
 
-/** Lengths count up from the end, so a list that runs in a circle has none. */
-function wantLengths({ builder }: BuiltinUse): void {
-  builder.derive(bodyOf(['?list', CELL, '?cell']), WANTED_CELL, ['?cell']);
-  builder.derive(bodyOf([RDF_NIL, WANTED_CELL, UNIT]), LENGTH, [RDF_NIL, ZERO]);
-  const longer = bodyOf(
-    ['?cell', WANTED_CELL, UNIT],
-    ['?cell', RDF_REST, '?next'],
-    ['?next', LENGTH, '?shorter'],
+/**
+ * Asks for the cells of the list in this argument that are `OPEN`: all but the forks that lead back to themselves.
+ * Only such a fork leads out of a circle, so a walk to `rdf:nil` over open cells never goes round.
+ */
+function wantOpenCells(use: BuiltinUse, index: number): Operand {
+  const { builder } = use;
+  const list = use.input(index);
+  const linked = (): Conjunction => bodyOf(['?cell', WANTED_CELL, UNIT], ['?cell', RDF_REST, '?next']);
+  builder.derive(use.body, WANTED_CELL, [list]);
+  builder.derive(linked(), WANTED_CELL, ['?next']);
+  const fork = linked().match(['?cell', RDF_REST, '?other']).call(differentTermsCall('?next', '?other'));
+  builder.derive(fork, FORK, ['?cell']);
+  builder.derive(bodyOf(['?fork', FORK, UNIT], ['?fork', RDF_REST, '?next']), AFTER_FORK, ['?fork', '?next']);
+  const onward = bodyOf(['?fork', AFTER_FORK, '?cell'], ['?cell', RDF_REST, '?next']);
+  builder.derive(onward.call(differentTermsCall('?cell', RDF_NIL)), AFTER_FORK, ['?fork', '?next']);
+  builder.derive(bodyOf(['?fork', AFTER_FORK, '?fork']), CIRCULAR, ['?fork']);
+  builder.operators.push({
+    kind: 'absence',
+    demand: WANTED_CELL,
+    input: CIRCULAR,
+    output: OPEN,
+    negatesOwnHead: false,
+    describe: (cell) => `${showTerm(cell)} is on no circle`,
+  });
+  return list;
+}
+
+/** Matches each step from `?cell` to `?next` that a walk may take. A list ends at `rdf:nil`, whatever is said of that. */
+function step(): Conjunction {
+  return bodyOf(['?cell', OPEN, UNIT], ['?cell', RDF_REST, '?next']).call(
+    differentTermsCall('?cell', RDF_NIL),
   );
-  builder.derive(longer.call(arithmeticCall('+', '?shorter', ONE, '?length')), LENGTH, ['?cell', '?length']);
+}
+
+/** Lengths count up from the end, so a list that never gets there has none. */
+function wantLength(use: BuiltinUse, index: number): Operand {
+  const { builder } = use;
+  const list = wantOpenCells(use, index);
+  builder.derive(bodyOf([RDF_NIL, WANTED_CELL, UNIT]), LENGTH, [RDF_NIL, ZERO]);
+  const longer = step().match(['?next', LENGTH, '?shorter']);
+  builder.derive(longer.call(sumCall('?shorter', ONE, '?length')), LENGTH, ['?cell', '?length']);
+  return list;
+}
+
+/** Adds to the body that the cell is so many steps into the list, on a way to its end. */
+function atIndex(
+  body: Conjunction,
+  list: Operand,
+  cell: Operand,
+  index: Operand,
+  place: Operand,
+): Conjunction {
+  return body
+    .match([list, CELL, cell])
+    .call(...tupleCalls([list, cell], place))
+    .match([place, INDEX, index]);
+}
+
+function wantIndexes(use: BuiltinUse, index: number): Operand {
+  const { builder } = use;
+  const list = wantList(use, index);
+  wantOpenCells(use, index);
+  builder.derive(bodyOf([RDF_NIL, WANTED_CELL, UNIT]), ENDS, [RDF_NIL]);
+  builder.derive(step().match(['?next', ENDS, UNIT]), ENDS, ['?cell']);
+  const first = bodyOf(['?list', WANTED, UNIT], ['?list', ENDS, UNIT]);
+  builder.derive(first.call(packCall(['?list', '?list'], '?place')), INDEX, ['?place', ZERO]);
+  const later = atIndex(step().match(['?next', ENDS, UNIT]), '?list', '?cell', '?before', '?from');
+  later.call(packCall(['?list', '?next'], '?place'), sumCall('?before', ONE, '?index'));
+  builder.derive(later, INDEX, ['?place', '?index']);
+  return list;
+}
+
+/** A proof shows the list's triples and no relation, so this names the builtin among the conditions. */
+function cite(use: BuiltinUse): void {
+  use.add({ key: `cite ${use.clause.name}`, inputs: [], outputs: [], evaluate: () => true });
 }
 
 /** Binds a digest of the list's values, whatever their order. */
@@ -106,6 +178,7 @@ export const LIST_BUILTINS: BuiltinTable = {
     arity: [2, 2],
     body(use) {
       use.body.match([wantList(use, 0), MEMBER, use.output(1)]);
+      cite(use);
     },
   },
   listNotContains: {
@@ -127,20 +200,18 @@ export const LIST_BUILTINS: BuiltinTable = {
   listLength: {
     arity: [2, 2],
     body(use) {
-      wantLengths(use);
-      use.body.match([wantList(use, 0), LENGTH, use.output(1)]);
+      use.body.match([wantLength(use, 0), LENGTH, use.output(1)]);
+      cite(use);
     },
   },
   listEntry: {
     arity: [3, 3],
     body(use) {
       const { builder, body } = use;
-      const [cell, whole, remaining] = [builder.variable(), builder.variable(), builder.variable()];
-      const list = wantList(use, 0);
-      wantLengths(use);
-      body.match([list, CELL, cell]).match([list, LENGTH, whole]).match([cell, LENGTH, remaining]);
-      body.call(arithmeticCall('-', whole, remaining, use.output(1)));
-      body.match([cell, RDF_FIRST, use.output(2)]);
+      const [cell, place] = [builder.variable(), builder.variable()];
+      atIndex(body, wantIndexes(use, 0), cell, use.output(1), place);
+      body.call(differentTermsCall(cell, RDF_NIL)).match([cell, RDF_FIRST, use.output(2)]);
+      cite(use);
     },
   },
   listEqual: listEquality(true),

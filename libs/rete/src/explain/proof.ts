@@ -5,6 +5,7 @@
 import { TripleFlag, type QuadStore, type Row } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
+import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import { isGuard } from '../program.js';
 import type { StepWriter } from './steps.js';
@@ -35,6 +36,12 @@ interface Step {
   readonly premises: readonly Row[];
 }
 
+interface Instance {
+  readonly production: Production;
+  readonly premises: readonly Row[];
+  readonly conditions: readonly string[];
+}
+
 export class Prover {
   constructor(
     private readonly store: QuadStore,
@@ -61,7 +68,6 @@ export class Prover {
   }
 
   private stepFor(row: Row): Step {
-    const { facts, triples, dictionary } = this.network;
     const flags = this.store.flags.get(row);
     const isVisible = (flags & (TripleFlag.Asserted | TripleFlag.Inferred)) !== 0;
     const outline = {
@@ -69,20 +75,51 @@ export class Prover {
       asserted: (flags & TripleFlag.Asserted) !== 0,
       ...(isVisible ? {} : { internal: true as const }),
     };
-    let step: Step = { outline, premises: [] };
-    if (facts.has(row, FactState.Given)) return step;
+    const instance = this.foundedInstance(row);
+    if (!instance) return { outline, premises: [] };
+    const { premises, conditions } = this.throughHelpers(instance);
+    return {
+      outline: {
+        ...outline,
+        rule: instance.production.ruleName,
+        ...(conditions.length > 0 && { conditions }),
+      },
+      premises,
+    };
+  }
+
+  /** A helper is shared by rules and is an instance of none, so its premises and conditions take its place. */
+  private throughHelpers(instance: Instance): Omit<Instance, 'production'> {
+    const premises: Row[] = [];
+    const conditions = new Set(instance.conditions);
+    const unfolded = new Set<Row>();
+    const open = instance.premises.toReversed();
+    for (let row = open.pop(); row !== undefined; row = open.pop()) {
+      if (unfolded.has(row)) continue;
+      unfolded.add(row);
+      const below = this.network.facts.has(row, FactState.Internal) ? this.foundedInstance(row) : undefined;
+      if (below?.production.implication.isHelper) {
+        open.push(...below.premises.toReversed());
+        for (const condition of below.conditions) conditions.add(condition);
+      } else premises.push(row);
+    }
+    return { premises, conditions: [...conditions] };
+  }
+
+  /** None for a fact that is given. */
+  private foundedInstance(row: Row): Instance | undefined {
+    const { facts, triples, dictionary } = this.network;
+    if (facts.has(row, FactState.Given)) return undefined;
     const isLogical = (premise: Row): boolean =>
       !facts.has(premise, FactState.Internal) || !isGuard(dictionary.text(triples.predicate(premise)));
+    let instance: Instance | undefined;
     this.derivations.forEach(row, (production, premises, highestRank) => {
       if (highestRank >= facts.rank(row)) return true;
       const conditions = this.writer.conditions(production, this.derivations.registers);
-      step = {
-        outline: { ...outline, rule: production.ruleName, ...(conditions.length > 0 && { conditions }) },
-        premises: premises.filter(isLogical),
-      };
+      instance = { production, premises: premises.filter(isLogical), conditions };
       return false;
     });
-    return step;
+    return instance;
   }
 }
 
@@ -100,7 +137,7 @@ function assemble(premisesFirst: readonly [Row, Step][], root: Row, shared: Read
   let proof!: Proof;
   for (const [row, step] of premisesFirst) {
     const below = step.premises.flatMap((premise) => subtrees.get(premise) ?? []);
-    const depth = 1 + Math.max(0, ...below.map((subtree) => subtree.depth));
+    const depth = 1 + below.reduce((deepest, subtree) => Math.max(deepest, subtree.depth), 0);
     size = below.reduce((sum, subtree) => sum + subtree.size, 1);
     proof = { ...step.outline, premises: below.map((subtree) => subtree.proof) };
     if (row === root) break;

@@ -6,6 +6,7 @@
  * - `founded` counts those of them whose premises all have a lower rank. These cannot be circular.
  */
 import { grown, IntList, type Row } from '#rdf';
+import { distinct, placeIn } from './distinct.js';
 
 export const FactState = {
   /** The input asserts it, or an operator holds it. */
@@ -108,11 +109,11 @@ export class Facts {
   /** Renumbers the ranks from 0 without gaps. Their order stays, and so does every count. */
   compactRanks(): void {
     const { fields } = this;
-    const ranks = new Set([0]);
-    for (let at = RANK; at < fields.length; at += FIELDS) ranks.add(fields[at]);
-    const compact = new Map([...Int32Array.from(ranks).sort()].map((rank, index) => [rank, index]));
-    for (let at = RANK; at < fields.length; at += FIELDS) fields[at] = compact.get(fields[at]) ?? 0;
-    this.topRank = compact.size - 1;
+    const ranks = new Int32Array(fields.length / FIELDS + 1);
+    for (let row = 0; row < ranks.length - 1; row++) ranks[row] = this.rank(row);
+    const used = distinct(ranks);
+    for (let at = RANK; at < fields.length; at += FIELDS) fields[at] = placeIn(used, fields[at]);
+    this.topRank = used.length - 1;
   }
 
   private keep(row: Row): void {

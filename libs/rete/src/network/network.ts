@@ -294,8 +294,12 @@ export class Network implements MatchSink, CallContext {
 
   private describeBusiestRules(): string {
     const firings = new Map<string, number>();
-    for (const { owners, firings: now, earlierFirings } of this.fired) {
-      for (const { name } of owners) firings.set(name, (firings.get(name) ?? 0) + now - earlierFirings);
+    // Every rule that reads lists shares their helpers, though it may have asked for none.
+    const active = new Set(this.fired.flatMap(({ owners }) => (owners.length === 1 ? owners : [])));
+    for (const { owners, implication, firings: now, earlierFirings } of this.fired) {
+      const askers = implication.isHelper ? owners.filter((rule) => active.has(rule)) : [];
+      for (const { name } of new Set(askers.length > 0 ? askers : owners))
+        firings.set(name, (firings.get(name) ?? 0) + now - earlierFirings);
     }
     const busiest = [...firings].sort((left, right) => right[1] - left[1]).slice(0, BLAMED_RULES);
     if (busiest.length === 0) return `It was matching rule "${this.matcher.ruleName}".`;

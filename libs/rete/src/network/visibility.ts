@@ -1,4 +1,5 @@
 import {
+  IntList,
   iriTerm,
   NO_ROW,
   NO_TERM,
@@ -15,6 +16,7 @@ import {
 } from '#rdf';
 import { HIDDEN } from '../program.js';
 import { UNIT } from '../tuples.js';
+import { distinct } from './distinct.js';
 import { FactState, LIVE } from './facts.js';
 import type { Network } from './network.js';
 
@@ -36,7 +38,7 @@ export class Visibility {
   private readonly subClassOf: TermId;
   private readonly topClasses: readonly TermId[];
   private readonly reflexiveProperties: readonly TermId[];
-  private readonly newlyHiddenOrShown = new Set<TermId>();
+  private readonly newlyHiddenOrShown = new IntList();
 
   constructor(
     private readonly store: QuadStore,
@@ -53,7 +55,7 @@ export class Visibility {
         iri,
       ),
     ];
-    network.listeners.set(this.hidden, (term) => this.newlyHiddenOrShown.add(term));
+    network.listeners.set(this.hidden, (term) => this.newlyHiddenOrShown.push(term));
   }
 
   /** Whether the row is an ordinary triple that is kept from readers. */
@@ -86,9 +88,10 @@ export class Visibility {
       for (let row = 1; row < limit; row++) this.publish(row);
       this.isStale = false;
     }
-    if (this.newlyHiddenOrShown.size === 0) return;
+    const { items, length } = this.newlyHiddenOrShown;
+    if (length === 0) return;
     const scan = new TripleScan(this.store.triples);
-    for (const term of this.newlyHiddenOrShown) {
+    for (const term of distinct(items.subarray(0, length))) {
       for (const place of [0, 1, 2]) {
         const [subject, predicate, object] = [NO_TERM, NO_TERM, NO_TERM].with(place, term);
         for (let row = scan.first(subject, predicate, object); row !== NO_ROW; row = scan.next(row)) {

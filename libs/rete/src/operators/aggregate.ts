@@ -1,4 +1,5 @@
 import { NO_ROW, NO_TERM, type TermId } from '#rdf';
+import { distinct } from '../network/distinct.js';
 import { FactState } from '../network/facts.js';
 import type { AggregateSpec } from '../program.js';
 import { Operator } from './operator.js';
@@ -13,7 +14,7 @@ export class Aggregate extends Operator<AggregateSpec> {
   flush(countsFlips: boolean): void {
     const { network, pending, scan } = this;
     const { triples } = network;
-    for (const group of new Set(pending.items.subarray(0, pending.length))) {
+    for (const group of distinct(pending.items.subarray(0, pending.length))) {
       const members: TermId[] = [];
       for (let row = scan.first(group, this.input, NO_TERM); row !== NO_ROW; row = scan.next(row)) {
         network.budget.step();

@@ -1,6 +1,10 @@
 import { IntList, NO_ROW, NO_TERM, TripleScan, type Row, type TermId } from '#rdf';
 import type { Network } from '../network/network.js';
-import type { OperatorSpec } from '../program.js';
+import { isGuard, type OperatorSpec } from '../program.js';
+
+const GUARD_LEVEL = -1;
+/** Far fewer than a Map can hold. An output that keeps returning is counted again. */
+const MAX_COUNTED_OUTPUTS = 2 ** 22;
 
 /**
  * Turns the facts of one internal relation into given facts of another, in a way that is not monotonic.
@@ -10,8 +14,10 @@ import type { OperatorSpec } from '../program.js';
 export abstract class Operator<Spec extends OperatorSpec = OperatorSpec> {
   readonly input: TermId;
   readonly output: TermId;
+  /** A guard only keeps other rules from running away. It goes before all others, and closes no cycle. */
+  readonly isGuard: boolean;
   /** Above the level of every operator that its input depends on. */
-  level = 0;
+  level = GUARD_LEVEL;
   /** The keys whose input has changed. */
   readonly pending = new IntList();
   protected readonly scan: TripleScan;
@@ -24,6 +30,7 @@ export abstract class Operator<Spec extends OperatorSpec = OperatorSpec> {
     readonly ruleName: string,
     protected readonly network: Network,
   ) {
+    this.isGuard = isGuard(spec.output);
     this.input = network.constant(spec.input);
     this.output = network.constant(spec.output);
     this.scan = new TripleScan(network.triples);
@@ -59,6 +66,7 @@ export abstract class Operator<Spec extends OperatorSpec = OperatorSpec> {
     const { network } = this;
     const row = network.triples.ensure(subject, this.output, object);
     if (!network.setGiven(row, true) || !countsFlips) return;
+    if (this.flips.size === MAX_COUNTED_OUTPUTS) this.flips.clear();
     const flips = (this.flips.get(row) ?? 0) + 1;
     this.flips.set(row, flips);
     this.mostFlips = Math.max(this.mostFlips, flips);

@@ -158,8 +158,9 @@ export class Strata implements Sleeper {
     this.areLevelsStale = false;
     this.undo.push(() => this.wake());
     const dependencies = new Dependencies(this.network, this.ruleBase, this);
+    const layered = [...this.users.keys()].filter(({ isGuard }) => !isGuard);
     const cones = new Map(
-      Array.from(this.users.keys(), (operator) => [operator, coneOf(operator, dependencies, this.byOutput)]),
+      layered.map((operator) => [operator, coneOf(operator, dependencies, this.byOutput)]),
     );
     assignLevels(cones, this.network.dictionary);
     for (const [operator, { suspects }] of cones) {

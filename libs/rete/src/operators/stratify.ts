@@ -32,7 +32,7 @@ export function coneOf(
   const suspects = new Set<Goal>();
   for (const from of arrivals.keys()) {
     const source = byOutput.get(from.predicate);
-    if (source) below.set(source, from);
+    if (source && !source.isGuard) below.set(source, from);
     for (const { goal, production } of dependencies.of(from)) {
       if (skipsOwnRule && production.node.reads(operator.output)) {
         suspects.add(from);

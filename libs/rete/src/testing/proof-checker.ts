@@ -7,10 +7,8 @@ import { closure, closureWithout, Graph, type OracleRule } from './oracle.js';
 const TRIPLE_LINE = /^(\S+) (\S+) (\S+) \.$/;
 const tripleOf = ({ triple }: Proof) => TRIPLE_LINE.exec(triple)?.slice(1) as Triple | undefined;
 
-/** The triples that a step rests on, looking through the steps of internal relations. */
-function premisesOf(proof: Proof): Proof[] {
-  return proof.premises.flatMap((premise) => (tripleOf(premise) ? [premise] : premisesOf(premise)));
-}
+/** An absence or an aggregate. No rule gives it. */
+const isGiven = ({ rule, premises }: Proof) => rule === undefined && premises.length === 0;
 
 export function checkProofs(dataset: Dataset, asserted: Triple[], rules: OracleRule[]) {
   const given = new Graph(asserted);
@@ -24,7 +22,8 @@ export function checkProofs(dataset: Dataset, asserted: Triple[], rules: OracleR
     const triple = tripleOf(proof);
     if (!triple || proof.asserted !== given.has(triple)) return false;
     if (proof.asserted) return proof.premises.length === 0;
-    const premises = premisesOf(proof);
+    const premises = proof.premises.filter((premise) => tripleOf(premise) || !isGiven(premise));
+    if (!premises.every(tripleOf)) return false;
     return (
       follows(
         triple,
