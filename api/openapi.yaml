@@ -977,6 +977,11 @@ paths:
       operationId: listRules
       tags: [Rules]
       summary: 'List the rules, with their firings and deductions'
+      parameters:
+        - name: filesOnly
+          in: query
+          description: Lists only the files, each with no `rules`. This counts nothing, and so is quick at any size.
+          schema: { type: boolean, default: false }
       responses:
         '200':
           description: 'By file, and by regime.'

@@ -53,7 +53,9 @@ describe('a connection', () => {
       holds: true,
       proof: { rule: 'ancestor' },
     });
-    expect((await shop.rules()).files[0].rules).toHaveLength(2);
+    const { files } = await shop.rules();
+    expect(files[0].rules).toHaveLength(2);
+    expect(await shop.ruleFiles()).toEqual([files[0].name]);
     expect(await shop.getRules('family')).toBe(ANCESTOR_RULES);
 
     const preview = await shop.dryRun().write({ delete: parent('b', 'c') });

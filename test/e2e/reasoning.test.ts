@@ -201,3 +201,25 @@ it('takes Notation3 rules by their media type', async ({ dataset }) => {
   expect((await dataset.add(':a :knows :b .')).inferred.added).toBe(1);
   expect((await dataset.call('/rules/n3')).type).toBe('text/n3');
 });
+
+it('takes writes while it counts deductions, and lists the rule files without counting', async ({
+  dataset,
+}) => {
+  await dataset.add(`:s :p ${Array.from({ length: 150 }, (_, index) => `:n${index}`)} .`);
+  const { revision } = await dataset.putRules(
+    `${RULES} [cube: (:s :p ?a) (:s :p ?b) (:s :p ?c) -> (?a :q :s)]`,
+  );
+  let listing;
+  const counted = dataset.call('/rules').then((answer) => (listing = answer));
+  const acknowledged = [];
+  while (!listing) acknowledged.push((await dataset.add(`:other :r ${acknowledged.length} .`)).revision);
+  await counted;
+  expect(listing.json.files[0].rules).toEqual([{ name: 'cube', firings: 150 ** 3, deductions: 150 }]);
+  expect(listing.revision).toBeGreaterThanOrEqual(revision);
+  expect(acknowledged.filter((later) => later > listing.revision).length).toBeGreaterThan(2);
+
+  expect((await dataset.call('/rules?filesOnly=true')).json).toEqual({
+    files: [{ name: 'main', syntax: 'jena', rules: [] }],
+    regimes: [],
+  });
+});

@@ -192,6 +192,15 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
     return this.transport.json({ url: `${this.url}/rules`, signal });
   }
 
+  /** The names of the rule files. Unlike `rules`, it counts nothing. */
+  async ruleFiles({ signal }: CallOptions = {}): Promise<string[]> {
+    const { files } = await this.transport.json<RuleListing>({
+      url: `${this.url}/rules?filesOnly=true`,
+      signal,
+    });
+    return files.map(({ name }) => name);
+  }
+
   /** The text of a rule file. */
   async getRules(name: string, options: CallOptions = {}): Promise<string> {
     const signal = signalOf(options);

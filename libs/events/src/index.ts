@@ -12,7 +12,15 @@ export { DeposedError } from './fenced-appender.js';
 export { OutcomePublisher } from './outcome-publisher.js';
 export { OutcomeWatcher } from './outcome-watcher.js';
 export { backlogOf, findWrite, followOutcomes, Outcome } from './outcomes.js';
-export { ask, replyWith, type Answer, type Question, type QuestionKind } from './questions.js';
+export {
+  ask,
+  FILES_ONLY,
+  replyWith,
+  RULE_FILES,
+  type Answer,
+  type Question,
+  type QuestionKind,
+} from './questions.js';
 export { loadNewestSnapshot } from './recovery.js';
 export { RegistryLog, type RegistryPosition } from './registry-log.js';
 export { RecordHistory } from './record-history.js';

@@ -21,6 +21,10 @@ export interface Question {
   readonly body?: ByteSource;
 }
 
+/** The body of a `rules` question that wants no counts. A reasoner that does not know it still answers. */
+export const FILES_ONLY = 'files-only';
+export const RULE_FILES: Question = { kind: 'rules', body: [Buffer.from(FILES_ONLY)] };
+
 export interface Answer {
   readonly revision: number;
   /** JSON. */

@@ -17,6 +17,7 @@ import {
   type QuadStore,
   type TermText,
 } from '#rdf';
+import { countDeductions } from './explain/deduction-count.js';
 import { Inspector, type Explanation } from './explain/inspector.js';
 import type { Violation } from './explain/violations.js';
 import { NO_LIMITS, type BudgetLimits } from './network/budget.js';
@@ -168,20 +169,31 @@ export class Reasoner {
 
   /** Costs nothing but the list. */
   ruleFirings(): RuleFirings[] {
-    return this.loaded
-      .list()
-      .flatMap(([file, rules]) =>
-        rules.map((rule) => ({ file, rule: rule.name, firings: this.inspector.firings(rule) })),
-      );
+    return this.loaded.list().flatMap(([file, rules]) =>
+      rules.map((rule) => ({
+        file,
+        rule: rule.name,
+        firings: this.inspector.conclusionsOf(rule).reduce((sum, { firings }) => sum + firings, 0),
+      })),
+    );
   }
 
-  /** Counting the deductions matches every rule once more, so this costs about as much as deriving them. */
-  ruleStatistics(): RuleStatistics[] {
+  /**
+   * Counting the deductions matches every rule once more, so it goes in short steps. It counts the state that was
+   * committed at its first step, and any transactions may come between two. Run it to its end, or `return` it.
+   */
+  *countRuleStatistics(): Generator<void, RuleStatistics[]> {
+    const firings = this.ruleFirings();
     const rules = this.loaded.list().flatMap(([, fileRules]) => fileRules);
-    return this.ruleFirings().map((entry, index) => ({
-      ...entry,
-      deductions: this.inspector.deductions(rules[index]),
-    }));
+    const conclusions = rules.map((rule) => this.inspector.conclusionsOf(rule));
+    const deductions = yield* countDeductions(this.store, conclusions);
+    return firings.map((entry, index) => ({ ...entry, deductions: deductions[index] }));
+  }
+
+  /** The same, at one go. */
+  ruleStatistics(): RuleStatistics[] {
+    const steps = this.countRuleStatistics();
+    for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value;
   }
 
   private readAssertions(): void {

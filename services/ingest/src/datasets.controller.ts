@@ -6,6 +6,7 @@ import {
   checkSettings,
   checkShape,
   RegistryMirror,
+  RULE_FILES,
   unregisteredOntology,
   withDefaults,
   type Dataset,
@@ -75,7 +76,7 @@ export class DatasetsController {
       idempotencySeconds: idempotencyWindow,
     });
     // A regime's trivia hold of an empty dataset too. Once the reasoner answers, they are in the log.
-    if (settings.trivia) await ask(this.bus, this.catalog, dataset, { kind: 'rules' }, exchange.signal);
+    if (settings.trivia) await ask(this.bus, this.catalog, dataset, RULE_FILES, exchange.signal);
     if (settings.ontologies?.length)
       await ask(this.bus, this.catalog, dataset, { kind: 'ontologies' }, exchange.signal);
     exchange.setHeader('Location', url);

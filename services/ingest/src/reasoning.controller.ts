@@ -1,4 +1,5 @@
-import { Exchange, Http, single, type Payload } from '#platform';
+import { RULE_FILES } from '#events';
+import { Exchange, flag, Http, single, type Payload } from '#platform';
 import { CorollaryError } from '#rdf';
 import { Controller, Get, Param } from '@nestjs/common';
 import { Writer } from './writer.js';
@@ -10,7 +11,8 @@ export class ReasoningController {
 
   @Get('rules')
   rules(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
-    return this.writer.ask(exchange, name, { kind: 'rules' });
+    const filesOnly = flag(exchange.query, 'filesOnly', false);
+    return this.writer.ask(exchange, name, filesOnly ? RULE_FILES : { kind: 'rules' });
   }
 
   @Get('explain')

@@ -1,5 +1,6 @@
 import {
   explainBusError,
+  FILES_ONLY,
   Header,
   isExpected,
   ProblemError,
@@ -15,11 +16,14 @@ import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
 import type { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
 import type { OntologyRefresher } from './registry-link.js';
+import { RuleLister } from './rule-lister.js';
 import type { WantedTriple } from './worker/inquiries.js';
 import { writeRequestOf } from './write-request.js';
 
 /** Answers what only a dataset's leader knows. */
 export class Respondent {
+  private readonly rules: RuleLister;
+
   /** @param confirm Resolves once all that the thread has decided is in the log, and nobody else has added to it. */
   constructor(
     private readonly context: LeaderContext,
@@ -27,7 +31,9 @@ export class Respondent {
     private readonly housekeeping: Housekeeping,
     private readonly ontologies: OntologyRefresher,
     private readonly confirm: () => Promise<void>,
-  ) {}
+  ) {
+    this.rules = new RuleLister(thread);
+  }
 
   async reply(message: Message): Promise<Reply> {
     const { bus, dataset } = this.context;
@@ -54,6 +60,7 @@ export class Respondent {
     const kind = message.header(Header.question) as QuestionKind | undefined;
     switch (kind) {
       case 'rules':
+        return message.text === FILES_ONLY ? thread.call('ruleFiles') : this.rules.list();
       case 'validate':
         return thread.call(kind);
       case 'explain':

@@ -59,7 +59,7 @@ export async function registeredPrefixes({ server }: Connection): Promise<Prefix
 
 /** Those too that the dataset's rule files declare, in whose terms its proofs are best read. */
 export async function rulePrefixes(connection: Connection): Promise<Prefixes> {
-  const [registered, { files }] = await Promise.all([registeredPrefixes(connection), connection.rules()]);
-  const texts = await Promise.all(files.map(({ name }) => connection.getRules(name)));
+  const [registered, files] = await Promise.all([registeredPrefixes(connection), connection.ruleFiles()]);
+  const texts = await Promise.all(files.map((name) => connection.getRules(name)));
   return { ...registered, ...declaredPrefixes(texts.join('\n')) };
 }

@@ -152,8 +152,14 @@ export class DatasetApi {
     return this.connection.rules({ signal });
   }
 
-  ruleFile(name: string, signal: AbortSignal): Promise<string> {
-    return this.connection.getRules(name, { signal });
+  async ruleFiles(signal: AbortSignal): Promise<RuleFile[]> {
+    const { files } = await getJson<RuleListing>(`/${this.name}/rules?filesOnly=true`, signal);
+    const withText = files.map(async ({ name, syntax }) => ({
+      name,
+      syntax,
+      text: await this.connection.getRules(name, { signal }),
+    }));
+    return Promise.all(withText);
   }
 
   putRules({ name, text, syntax }: RuleFile): Promise<Receipt> {

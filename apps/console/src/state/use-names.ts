@@ -19,11 +19,7 @@ export function useNames(api: DatasetApi): Names {
   const uploaded = useCell(uploadedPrefixes(api.name));
   const registered = useLoad((signal) => registry.prefixes(signal), [], version).value;
   const ofRules = useLoad(
-    async (signal) => {
-      const { files } = await api.rules(signal);
-      const texts = await Promise.all(files.map(({ name }) => api.ruleFile(name, signal)));
-      return declaredPrefixes(texts.join('\n'));
-    },
+    async (signal) => declaredPrefixes((await api.ruleFiles(signal)).map(({ text }) => text).join('\n')),
     [api.name],
     version,
   ).value;

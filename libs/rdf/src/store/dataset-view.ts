@@ -8,7 +8,7 @@ import { NO_ROW } from './rows.js';
 export class DatasetView {
   constructor(
     private readonly store: QuadStore,
-    private readonly version: number,
+    readonly version: number,
   ) {}
 
   /** The ids in this view's quads last as long as the view. Retain any other that must outlast a commit. */

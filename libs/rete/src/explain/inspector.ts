@@ -1,16 +1,8 @@
 /** Answers questions about settled facts. It derives nothing. */
-import {
-  NO_ROW,
-  NO_TERM,
-  TripleFlag,
-  TripleScan,
-  type QuadStore,
-  type Row,
-  type TermId,
-  type TermText,
-} from '#rdf';
+import { NO_ROW, NO_TERM, TripleScan, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { LIVE } from '../network/facts.js';
+import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import type { Operator } from '../operators/operator.js';
@@ -65,30 +57,9 @@ export class Inspector {
     return this.report(rows);
   }
 
-  firings(rule: CompiledRule): number {
-    const conclusions = this.ruleBase.productionsOf(rule).filter(({ implication }) => !implication.isHelper);
-    return conclusions.reduce((sum, { firings }) => sum + firings, 0);
-  }
-
-  /** How many different visible deductions the rule gives. */
-  deductions(rule: CompiledRule): number {
-    const { triples, flags } = this.store;
-    const matcher = this.network.newMatcher();
-    const rows = new Set<Row>();
-    for (const { node, heads, implication, firings } of this.ruleBase.productionsOf(rule)) {
-      if (implication.isHelper || firings === 0) continue;
-      const accept = (): boolean => {
-        const { registers } = matcher;
-        for (let at = 0; at < heads.length; at += 3) {
-          const row = triples.find(registers[heads[at]], registers[heads[at + 1]], registers[heads[at + 2]]);
-          if (flags.get(row) & TripleFlag.Inferred) rows.add(row);
-        }
-        return true;
-      };
-      matcher.open(node, { accept });
-      matcher.search();
-    }
-    return rows.size;
+  /** The productions that give the rule's own conclusions. */
+  conclusionsOf(rule: CompiledRule): Production[] {
+    return this.ruleBase.productionsOf(rule).filter(({ implication }) => !implication.isHelper);
   }
 
   /** Errors first, and in an order that does not depend on the history. */

@@ -16,7 +16,7 @@ import {
   readRdf,
   type TermText,
 } from '#rdf';
-import type { Proof, Reasoner } from '#rete';
+import type { Proof, Reasoner, RuleStatistics } from '#rete';
 
 export interface WantedTriple {
   readonly s: string;
@@ -28,8 +28,7 @@ const BUILT_IN_PREFIXES = { ...CORE_PREFIXES, eg: 'urn:example:test:' };
 const PREFIX_DECLARATION = /^[ \t]*@?prefix[ \t]+([^\s:<]*):?[ \t]*<([^>\s]*)>/gim;
 const MAX_VIOLATIONS_IN_REJECTION = 20;
 
-export function ruleListing(reasoner: Reasoner, { rules }: Definition): object {
-  const statistics = reasoner.ruleStatistics();
+export function ruleListing(statistics: readonly RuleStatistics[], { rules }: Definition): object {
   const rulesOf = (name: string): object[] =>
     statistics
       .filter(({ file }) => file === name)

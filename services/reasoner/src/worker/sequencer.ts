@@ -16,12 +16,13 @@ import {
   RecordTable,
   writeSnapshot,
   type CommitReplay,
+  type Definition,
   type LogPosition,
   type OutcomePlace,
   type Problem,
 } from '#events/state';
 import { allowListFetcher, type Snapshot } from '#rdf';
-import { Reasoner, type RuleFirings } from '#rete';
+import { Reasoner, type RuleFirings, type RuleStatistics } from '#rete';
 import { attemptWrite, draftCommit, type Draft } from './attempt.js';
 import { enforce } from './definitions.js';
 import { explanation, ruleListing, validationReport, type WantedTriple } from './inquiries.js';
@@ -31,6 +32,8 @@ import { RegistryClient } from './registry-client.js';
 import type { Engine } from './transaction.js';
 
 const encoder = new TextEncoder();
+/** The longest that a write waits for the counting of deductions. */
+const COUNTING_SLICE_MS = 4;
 
 export class Sequencer {
   private state: DatasetState;
@@ -40,6 +43,9 @@ export class Sequencer {
   private replay: CommitReplay | undefined;
   private openEngine: Engine | undefined;
   private snapshot: { view: Snapshot; steps: Iterator<Uint8Array[]> } | undefined;
+  private counting:
+    { revision: number; definition: Definition; steps: Generator<void, RuleStatistics[]> } | undefined;
+  private listed: { revision: number; listing: object } | undefined;
 
   constructor(
     private readonly setup: WorkerSetup,
@@ -156,8 +162,28 @@ export class Sequencer {
     return this.state.position.revision;
   }
 
-  rules(): Answer {
-    return this.answer(ruleListing(this.engine.reasoner, this.state.definition));
+  ruleFiles(): Answer {
+    return this.answer(ruleListing([], this.state.definition));
+  }
+
+  /** Counts on for a moment, and gives the listing once it is done. That is of the revision at which it began. */
+  continueRuleListing(): Answer | undefined {
+    const { revision } = this.state.position;
+    const { definition } = this.state;
+    if (!this.counting && this.listed?.revision === revision) return this.answer(this.listed.listing);
+    const counting = (this.counting ??= {
+      revision,
+      definition,
+      steps: this.engine.reasoner.countRuleStatistics(),
+    });
+    const deadline = performance.now() + COUNTING_SLICE_MS;
+    let step = counting.steps.next();
+    while (!step.done && performance.now() < deadline) step = counting.steps.next();
+    this.state.store.dictionary.collect();
+    if (!step.done) return undefined;
+    this.counting = undefined;
+    this.listed = { revision: counting.revision, listing: ruleListing(step.value, counting.definition) };
+    return { ...this.answer(this.listed.listing), revision: counting.revision };
   }
 
   /** Rules of one name in one file count as one. */

@@ -1,39 +1,34 @@
 import type { VNode } from 'preact';
 import { Icon } from '../../parts/icon.js';
 import { Page, TabLink } from '../../parts/layout.js';
-import { Loaded } from '../../parts/states.js';
+import { Failure, Loaded } from '../../parts/states.js';
 import { WriteOutcome } from '../../parts/write-outcome.js';
 import { writes, type Change, type Receipt } from '../../server/index.js';
 import { useCell } from '../../state/cell.js';
 import { useDataset } from '../../state/dataset.js';
 import { linkTo, route } from '../../state/route.js';
 import { useAction } from '../../state/use-action.js';
-import { useLoad } from '../../state/use-load.js';
+import { useCostlyLoad, useLoad } from '../../state/use-load.js';
 import { Firings } from './firings.js';
 import { RuleEditor } from './rule-editor.js';
 
 export function RulesView(): VNode {
   const { name, api, status } = useDataset();
   const { parameters } = useCell(route);
-  const listing = useLoad(
-    async (signal) => {
-      const { files, regimes } = await api.rules(signal);
-      const withText = files.map(async (file) => ({ ...file, text: await api.ruleFile(file.name, signal) }));
-      return { files: await Promise.all(withText), regimes };
-    },
-    [name],
-    // The status may lag behind a save by one poll.
-    `${status.revision} ${useCell(writes)}`,
-  );
+  // The status may lag behind a save by one poll.
+  const version = `${status.revision} ${useCell(writes)}`;
+  const listing = useLoad((signal) => api.ruleFiles(signal), [name], version);
+  const counts = useCostlyLoad((signal) => api.rules(signal), [name], version);
   const writing = useAction<Change | Receipt>();
   return (
     <Page title="Rules">
       <Loaded from={listing}>
-        {({ files, regimes }) => {
+        {(files) => {
           const wanted = parameters.get('file');
           const file = parameters.has('new')
             ? undefined
             : (files.find((entry) => entry.name === wanted) ?? files.at(0));
+          const counted = counts.value?.files.find((entry) => entry.name === file?.name);
           return (
             <>
               <nav class="tabs" aria-label="Rule files" onClick={writing.reset}>
@@ -53,8 +48,9 @@ export function RulesView(): VNode {
                 writing={writing}
               />
               <WriteOutcome action={writing} />
-              {file && <Firings title={`Rules of ${file.name}`} rules={file.rules} />}
-              {regimes.map(({ name: regime, rules }) => (
+              {listing.error === undefined && <Failure error={counts.error} retry={counts.reload} />}
+              {counted && <Firings title={`Rules of ${counted.name}`} rules={counted.rules} />}
+              {counts.value?.regimes.map(({ name: regime, rules }) => (
                 <Firings key={regime} title={`Built-in rules: ${regime}`} rules={rules} />
               ))}
             </>
