@@ -39,8 +39,14 @@ export class Member {
     return this;
   }
 
-  async start() {
-    await waitFor(this.spawn().isReady);
+  start() {
+    return this.spawn().untilReady();
+  }
+
+  async untilReady() {
+    await waitFor(this.isReady).catch((cause) => {
+      throw new Error(`${this.name} did not get ready. Its log ends:\n${this.log.slice(-3000)}`, { cause });
+    });
     return this;
   }
 
@@ -165,9 +171,7 @@ export async function deploy({
   }
 
   async function start(service: string, ownEnv = {}, servers = nats) {
-    const member = await launch(service, ownEnv, servers);
-    await waitFor(member.isReady);
-    return member;
+    return (await launch(service, ownEnv, servers)).untilReady();
   }
 
   return {
@@ -192,7 +196,7 @@ export async function deploy({
         await launch('query', ownEnv, servers),
       ];
       const ingest = await start('ingest', { ...ownEnv, COROLLARY_QUERY_URL: query.url }, servers);
-      await Promise.all([waitFor(reasoner.isReady), waitFor(query.isReady)]);
+      await Promise.all([reasoner.untilReady(), query.untilReady()]);
       return { reasoner, query, ingest };
     },
     /** Kills every process, and starts them all again. */
