@@ -31,7 +31,8 @@ const sharedMeshTests = () =>
 /** Begins with the files that take minutes, so that none of them is left to run alone at the end. */
 class LongestFirst extends BaseSequencer {
   async sort(files) {
-    const isLong = ({ moduleId }) => /slow\/(package|faults\/faults|rolling-restart)\.test/.test(moduleId);
+    const isLong = ({ moduleId }) =>
+      /slow\/(package|faults\/(cluster|one-server)|rolling-restart)\.test/.test(moduleId);
     return (await super.sort(files)).toSorted((left, right) => isLong(right) - isLong(left));
   }
 }

@@ -1,89 +1,162 @@
-// Judges a run from the streams and from what its clients were told. It shares no code with the mesh.
-import { jetstreamManager } from '@nats-io/jetstream';
-import { expand, TestDataset } from '../../support/dataset.js';
-import { waitFor } from '../../support/wait.js';
+/**
+ * Judges a run from its history and its final state, and says what is wrong in sentences. It shares no code
+ * with the mesh.
+ *
+ * A history has what clients sent and were told (`writes`, `reads`, `wrongAnswers`, `feed`), what the streams
+ * held (`stored`, `outcomes`), and the files that were cut off:
+ * - `writeCuts`: the revision at each cut of the write stream. Later writes may take places that were used before.
+ * - `logCuts`: `{ kept, after, until, hasLosses }`. The log had reached `after` and was cut back to `kept`. Its
+ *   repair went on to `until`, and may have owned up to losses.
+ */
+import { expand } from '../../support/dataset.js';
+import { BASE_URL } from './writes.js';
 
-async function readStream(nats, name) {
-  const manager = await jetstreamManager(nats.connection, { checkAPI: false });
-  const { last_seq: last } = (await waitFor(() => manager.streams.info(name))).state;
-  const messages = [];
-  for (let seq = 1; seq <= last; seq++)
-    messages.push(await waitFor(() => manager.streams.getMessage(name, { seq })));
-  return messages;
+const isWithin = (ranges, revision) =>
+  ranges.some(({ after, until }) => revision > after && revision <= until);
+const outcomesOf = ({ outcomes, logCuts }) => outcomes.filter(({ revision }) => !isWithin(logCuts, revision));
+
+function groupById(items) {
+  const groups = new Map();
+  for (const item of items) groups.set(item.id, [...(groups.get(item.id) ?? []), item]);
+  return groups;
 }
 
-/** The asserted edges, the marks and the ancestors that these writes, in this order, should leave. */
-function freshComputation(writes) {
-  const edges = new Set<string>();
-  for (const { deletes, adds } of writes) {
-    for (const edge of deletes) edges.delete(edge);
-    for (const edge of adds) edges.add(edge);
+function* checkOrder(history) {
+  const { stored, logCuts, writeCuts } = history;
+  const places = new Map(stored.map((write) => [write.sequence, write]));
+  const storedIds = new Set(stored.map(({ id }) => id));
+  let last = { revision: 0, writeSequence: 0 };
+  for (const outcome of outcomesOf(history)) {
+    const { revision, writeSequence, id } = outcome;
+    if (revision !== last.revision + 1 && !isWithin(logCuts, revision - 1))
+      yield `The log has no revision between ${last.revision} and ${revision}.`;
+    let due = last.writeSequence + 1;
+    while (places.get(due)?.isPlaceholder) due++;
+    const tookUsedPlace =
+      writeSequence === last.writeSequence &&
+      id !== last.id &&
+      !storedIds.has(id) &&
+      writeCuts.some((cut) => cut < revision);
+    if (!tookUsedPlace && (writeSequence !== due || (places.get(due)?.id ?? id) !== id))
+      yield `Not one outcome for each write: revision ${revision} answers ${id} at ${writeSequence}, not ${places.get(due)?.id} at ${due}.`;
+    last = outcome;
   }
-  const pairs = [...edges].map((edge) => edge.split(' ')).map(([child, , parent]) => `${child} ${parent}`);
+}
+
+function* checkWrites(history) {
+  const [outcomesById, storedById] = [groupById(outcomesOf(history)), groupById(history.stored)];
+  for (const { id, acknowledged, isMalformed } of history.writes.values()) {
+    const outcomes = outcomesById.get(id) ?? [];
+    // A repeat that an outage held up until the window had passed is rightly a new write.
+    const times = (storedById.get(id) ?? []).map(({ time }) => time);
+    const late = times.filter((time, index) => time - times[index - 1] >= history.idempotencyMs).length;
+    if (acknowledged && outcomes.length === 0) yield `The write ${id} was acknowledged, and is lost.`;
+    else if (outcomes.length > 1 + late)
+      yield `The write ${id} is doubled, at ${outcomes.map(({ revision }) => revision)}.`;
+    else if (outcomes.some(({ isCommit }) => isCommit === isMalformed))
+      yield `The write ${id} has the wrong kind of outcome.`;
+    else if (acknowledged?.revision && !outcomes.some(({ revision }) => revision === acknowledged.revision))
+      yield `The write ${id} was told another revision, ${acknowledged.revision}.`;
+  }
+}
+
+function* checkReads(history) {
+  const revisions = new Map(outcomesOf(history).map(({ id, revision }) => [id, revision]));
+  for (const read of history.reads) {
+    const revision = 'recordFrom' in read ? revisions.get(read.recordFrom) : read.revision;
+    if (!(revision >= read.floor.revision) || read.isFound === false)
+      yield `A stale read: ${JSON.stringify(read)}.`;
+  }
+  for (const answer of history.wrongAnswers) yield `A wrong answer: ${answer}`;
+}
+
+function* checkFeed(history) {
+  const { revisions, skips } = history.feed;
+  const due = outcomesOf(history)
+    .filter(({ isCommit, revision }) => isCommit && !isWithin(skips, revision))
+    .map(({ revision }) => revision);
+  const given = revisions.filter((revision) => !isWithin(history.logCuts, revision));
+  const index = firstDifference(given, due);
+  if (index >= 0)
+    yield `The feed had a gap or a repeat: it gave ${given[index]} where ${due[index]} was due.`;
+}
+
+export function checkHistory(history): string[] {
+  return [checkOrder, checkWrites, checkReads, checkFeed].flatMap((check) => [...check(history)]);
+}
+
+/** The quads, and the versions of records, that the commits should leave. */
+function freshComputation(history) {
+  const [triples, marks, records, versions] = [new Set<string>(), [], new Map(), []];
+  for (const { id, revision } of outcomesOf(history).filter(({ isCommit }) => isCommit)) {
+    const write = history.writes.get(id);
+    if (write?.recordId) {
+      if (records.get(write.recordId) !== id) versions.push({ recordId: write.recordId, from: id, revision });
+      records.set(write.recordId, id);
+    } else if (write) {
+      for (const triple of write.deletes) triples.delete(triple);
+      for (const triple of write.adds) triples.add(triple);
+      marks.push(expand(`_: :markOf "${id}" .`));
+    }
+  }
+  const pairs = [...triples]
+    .map((triple) => triple.split(' '))
+    .filter(([, predicate]) => predicate === expand(':parent'))
+    .map(([child, , parent]) => `${child} ${parent}`);
   const ancestors = new Set(pairs);
   for (const known of ancestors) {
     const [from, via] = known.split(' ');
     for (const pair of pairs) if (pair.startsWith(`${via} `)) ancestors.add(`${from} ${pair.split(' ')[1]}`);
   }
-  return [
-    ...edges,
-    ...writes.map(({ id }) => expand(`_: :markOf "${id}" .`)),
+  const quads = [
+    ...triples,
+    ...marks,
+    ...[...records].map(([id, from]) => expand(`<${BASE_URL}/${id}> :from "${from}" <${BASE_URL}/${id}> .`)),
     ...[...ancestors].map((pair) => expand(`${pair.replace(' ', ' :ancestor ')} <urn:corollary:inferred> .`)),
-  ].sort();
+  ];
+  return { quads: quads.sort(), versions };
 }
 
-const withoutLabels = (lines) => lines.map((line) => line.replace(/^_:\S+/, '_:')).sort();
+function firstDifference(left, right) {
+  return (left.length > right.length ? left : right).findIndex((_, index) => left[index] !== right[index]);
+}
 
-/** Resolves with what is wrong, as sentences. `readUrls` are the query replicas, or ingests in front of them. */
-export async function check(workload, name, nats, readUrls) {
-  const findings = [];
-  const written = await readStream(nats, `COROLLARY_WRITES_${name}`);
-  const log = await readStream(nats, `COROLLARY_LOG_${name}`);
-  const idOf = (message) => message.header.get('Nats-Msg-Id');
-  const isCommit = (outcome) => outcome.subject.startsWith('corollary.commit.');
+function* compare(what: string, found, due) {
+  const index = firstDifference(found, due);
+  if (index >= 0)
+    yield `${what}: ${found.length} for ${due.length}, with ${found[index]?.slice(0, 200)} where ${due[index]?.slice(0, 200)} is due.`;
+}
 
-  const answered = log.map((outcome) => Number(outcome.header.get('Corollary-Write-Sequence')));
-  const outOfTurn = answered.findIndex((sequence, index) => sequence !== index + 1);
-  if (outOfTurn >= 0)
-    findings.push(
-      `Not one outcome for each write: revision ${outOfTurn + 1} answers write ${answered[outOfTurn]}.`,
-    );
-  else if (log.length !== written.length)
-    findings.push(`${written.length} writes have ${log.length} outcomes.`);
+function* checkRecords(history, { versions, activities }, due) {
+  const ownedUp = history.logCuts
+    .filter(({ hasLosses }) => hasLosses)
+    .map(({ kept, after }) => ({ after: kept, until: after }));
+  const found = new Set(versions);
+  const kept = due.filter(({ from, revision }) => found.has(from) || !isWithin(ownedUp, revision));
+  yield* compare(
+    'The versions of records differ',
+    versions,
+    kept.map(({ from }) => from),
+  );
+  yield* compare(
+    'The activity stream differs',
+    activities,
+    kept.map(({ recordId }) => `${BASE_URL}/${recordId}`),
+  );
+}
 
-  const outcomesById = new Map();
-  for (const outcome of log) {
-    const id = outcome.header.get('Corollary-Write-Id');
-    outcomesById.set(id, [...(outcomesById.get(id) ?? []), outcome]);
-  }
-  for (const { id, acknowledged, isMalformed } of workload.writes.values()) {
-    const outcomes = outcomesById.get(id) ?? [];
-    if (outcomes.length > 1 || (acknowledged && outcomes.length === 0))
-      findings.push(`The write ${id} has ${outcomes.length} outcomes.`);
-    else if (outcomes.length === 1 && isCommit(outcomes[0]) === isMalformed)
-      findings.push(`The write ${id} has the wrong kind of outcome.`);
-    else if (acknowledged?.status && acknowledged.status !== (isMalformed ? 400 : 200))
-      findings.push(`The write ${id} got ${acknowledged.status}.`);
-    else if (acknowledged?.status === 200 && acknowledged.revision !== outcomes[0].seq)
-      findings.push(`The write ${id} was told another revision.`);
-  }
-  findings.push(...workload.staleReads.map((read) => `A stale read: ${JSON.stringify(read)}.`));
-
-  const commits = log.filter(isCommit);
-  await waitFor(() => workload.consumed.at(-1) >= commits.at(-1).seq).catch(() => undefined);
-  if (workload.consumed.join() !== commits.map(({ seq }) => seq).join())
-    findings.push('The resumed consumer had a gap or a repeat.');
-
-  const applied = written
-    .map((message) => workload.writes.get(idOf(message)))
-    .filter((write) => write && !write.isMalformed);
-  const expected = freshComputation(applied).join('\n');
-  const dumps = await Promise.all(readUrls.map((url) => waitFor(() => new TestDataset(url, name).dump())));
-  for (const [index, dump] of dumps.entries()) {
-    if (withoutLabels(dump).join('\n') !== expected)
-      findings.push(`The replica at ${readUrls[index]} differs from a fresh computation.`);
-    if (dump.join('\n') !== dumps[0].join('\n'))
-      findings.push(`The replica at ${readUrls[index]} has other labels than the first.`);
-  }
-  return { findings, writes: written.length };
+/** `state` is what `inspect` gives. */
+export function checkState(history, state): string[] {
+  const { quads, versions } = freshComputation(history);
+  const withoutLabels = (lines) => lines.map((line) => line.replace(/^_:\S+/, '_:')).sort();
+  return [
+    ...state.dumps.flatMap((dump, index) => [
+      ...compare(`Replica ${index} differs from a fresh computation`, withoutLabels(dump), quads),
+      ...compare(`Replica ${index} differs from the first`, dump, state.dumps[0]),
+    ]),
+    ...(state.records ? checkRecords(history, state.records, versions) : []),
+    ...compare('The idle dataset has changed', state.idle, history.idle),
+    ...state.brokenBackups.map((name) => `The backup ${name} is listed, and does not read.`),
+    ...state.ownFindings.map((finding) => `The mesh's own check finds: ${JSON.stringify(finding)}.`),
+  ];
 }

@@ -1,141 +1,174 @@
-// Publishers, readers and a consumer that keep going through faults, and note all that they were told.
+// Publishers and readers that keep going through faults, and note all that they were told.
 import { setTimeout as delay } from 'node:timers/promises';
-import { call, expand, serverSentEvents } from '../../support/dataset.js';
+import { call, expand } from '../../support/dataset.js';
+import { patch, randomPatch, randomRecord, RECORD_IDS } from './writes.js';
 
-const NODES = 8;
-const THINK_MS = 30;
-const REQUEST_TIMEOUT_MS = 20_000;
-
-export function seededRandom(seed: number) {
-  let state = seed >>> 0 || 1;
-  const next = () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
-  return {
-    below: (limit: number) => Math.floor(next() * limit),
-    pick: (items) => items[Math.floor(next() * items.length)],
-  };
-}
-
-/** Each write leaves a new blank node as its mark, so one that is applied twice leaves two. */
-function randomWrite(id: string, random) {
-  const edge = () => expand(`:n${random.below(NODES)} :parent :n${random.below(NODES)} .`);
-  const kind = random.below(100);
-  const write = { id, deletes: [edge(), edge(), edge(), edge()], adds: [edge()], isMalformed: kind < 5 };
-  const padding = kind === 99 ? `\n#${'-'.repeat(1_100_000)}` : '';
-  const add = `${write.adds.join('\n')}\n${expand(`[] :markOf "${id}" .`)}${write.isMalformed ? ' oops' : ''}`;
-  return {
-    ...write,
-    body: JSON.stringify({ delete: write.deletes.join('\n'), add }),
-    padded: JSON.stringify({ delete: write.deletes.join('\n'), add: add + padding }),
-  };
-}
+/** Streams are trimmed only after the window, so it is short; and yet it outlasts the longest outage. */
+export const IDEMPOTENCY_SECONDS = 15;
+const RETRY_FOR_MS = 11_000;
+const THINK_MS = 120;
+const REQUEST_TIMEOUT_MS = 15_000;
+/** A client whose request hangs for so long sends the next beside it, so the end of an outage shows at once. */
+const PATIENCE_MS = 600;
+const TRY_AGAIN = [429, 503, 507];
 
 export class Workload {
   /** Every write that was sent, by id. An acknowledged one has `acknowledged`, with its revision where known. */
   readonly writes = new Map();
-  readonly staleReads = [];
-  readonly consumed = [];
-  /** By publisher. */
+  /** Each with its `floor`: the newest write that it had to show, of those acknowledged before it began. */
+  readonly reads = [];
+  readonly wrongAnswers = [];
+  /** By client. */
   readonly lastFailures = new Map();
-  reads = 0;
-  /** How many writes HTTP publishers have had answered. */
-  answered = 0;
-  private isPublishing = true;
-  private readonly consuming = new AbortController();
+  /** When the latest request that succeeded was sent: for `write`, and for the reads at each ingest. */
+  private readonly successes = new Map<string, number>();
+  /** By record id, and `patch` for the rest. */
+  private readonly floors = new Map();
+  private readonly pendingWrites = new Set();
+  private readonly stopping = new AbortController();
   private readonly loops = [];
-  private consumer;
+  private isHeld = false;
+  private count = 0;
 
   constructor(
     private readonly name: string,
     private readonly ingestUrls: string[],
     private readonly nats,
-    private readonly seed: number,
+    private readonly random,
   ) {}
 
-  start() {
-    for (const index of [0, 1]) {
-      this.loops.push(this.publish(`http${index}`, seededRandom(this.seed * 10 + index + 1), this.overHttp));
-      this.loops.push(this.publish(`nats${index}`, seededRandom(this.seed * 10 + index + 3), this.overNats));
-    }
-    this.consumer = this.consume(seededRandom(this.seed * 10 + 5));
+  start({ records }) {
+    const publish = (prefix, make, send) =>
+      this.repeat((random) => !this.isHeld && this.publish(make(this.nextId(prefix), random), send, random));
+    publish('http', randomPatch, this.overHttp);
+    publish('http', randomPatch, this.overHttp);
+    publish('nats', randomPatch, this.overNats);
+    if (records) publish('record', randomRecord, this.overHttp);
+    for (const url of this.ingestUrls)
+      this.repeat((random) =>
+        this.read(url, records && random.below(3) === 0 ? random.pick(RECORD_IDS) : 'patch'),
+      );
     return this;
   }
 
-  async stopPublishing() {
-    this.isPublishing = false;
-    await Promise.all(this.loops);
+  /** Whether a write, and a read at each ingest, that were sent after this time have succeeded. */
+  hasWorkedSince(time: number) {
+    return ['write', ...this.ingestUrls].every((client) => this.successes.get(client) > time);
+  }
+
+  /** Sends one patch over HTTP, even while the publishers are held. Resolves with its acknowledgement, if any. */
+  async write(change = {}) {
+    const write = patch(this.nextId('extra'), change);
+    await this.publish(write, this.overHttp, this.random.fork());
+    return this.writes.get(write.id).acknowledged;
+  }
+
+  /** Resolves once no write is under way. Reads go on. */
+  async holdWrites() {
+    this.isHeld = true;
+    await Promise.all(this.pendingWrites);
+  }
+
+  resumeWrites() {
+    this.isHeld = false;
   }
 
   async stop() {
-    await this.stopPublishing();
-    this.consuming.abort();
-    await this.consumer;
+    this.stopping.abort();
+    await Promise.all([...this.loops, ...this.pendingWrites]);
   }
 
-  private async publish(publisher, random, send) {
-    for (let number = 0; this.isPublishing; number++) {
-      const { padded, body, ...write } = randomWrite(`${publisher}-${number}`, random);
-      this.writes.set(write.id, write);
-      // A publisher that is not told the outcome sends the same write again, as the manual says to.
-      while (this.isPublishing && !write.acknowledged) {
-        await send
-          .call(this, write, { padded, body }, random)
-          .catch((error) => this.lastFailures.set(publisher, `${new Date().toISOString()} ${error}`));
+  private nextId(prefix: string) {
+    return `${prefix}-${this.count++}`;
+  }
+
+  private repeat(step) {
+    const random = this.random.fork();
+    const loop = async () => {
+      while (!this.stopping.signal.aborted) {
+        await Promise.race([step(random.fork()), delay(PATIENCE_MS)]);
         await delay(random.below(2 * THINK_MS));
       }
-    }
+    };
+    this.loops.push(loop());
   }
 
-  private async overHttp(write, { padded }, random) {
-    const url = () => `${random.pick(this.ingestUrls)}/${this.name}`;
-    const signal = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
-    const headers = { 'Idempotency-Key': write.id };
-    const { status, revision, text } = await call(`${url()}/patch`, {
-      method: 'POST',
-      type: 'application/json',
-      body: padded,
-      headers,
-      signal,
-    });
-    if (status >= 500 || status === 429) throw new Error(text);
-    write.acknowledged = { status, revision };
-    this.answered++;
-    if (status !== 200) return;
-
-    const query = encodeURIComponent(expand(`ASK { ?mark :markOf "${write.id}" }`));
-    const read = await call(`${url()}/sparql?query=${query}`, { signal });
-    if (read.status !== 200) return;
-    this.reads++;
-    if (!read.json.boolean || read.revision < revision)
-      this.staleReads.push({ id: write.id, revision, read: read.revision });
+  /** A publisher that is not told the outcome sends the same write again, as the manual says to. */
+  private async publish({ body, ...write }, send, random) {
+    this.writes.set(write.id, write);
+    const deadline = Date.now() + RETRY_FOR_MS;
+    const attempts = (async () => {
+      for (let pause = THINK_MS; Date.now() < deadline && !this.stopping.signal.aborted; pause *= 1.5) {
+        await send.call(this, write, body, random).catch((error) => this.noteFailure(send.name, error));
+        if (write.acknowledged) return;
+        await delay(pause);
+      }
+    })();
+    this.pendingWrites.add(attempts);
+    await attempts;
+    this.pendingWrites.delete(attempts);
   }
 
-  private async overNats(write, { body }) {
-    await this.nats.publish(`corollary.write.${this.name}`, body, {
-      'Nats-Msg-Id': write.id,
-      'Content-Type': 'application/json',
-    });
+  private async overHttp(write, body, random) {
+    const sentAt = performance.now();
+    const { status, revision } = await this.request(
+      `${random.pick(this.ingestUrls)}/${this.name}${write.path}`,
+      write.isMalformed ? 400 : 200,
+      { method: 'POST', type: 'application/json', body, headers: { 'Idempotency-Key': write.id } },
+    );
+    write.acknowledged = status === 200 ? { revision } : {};
+    this.noteSuccess('write', sentAt);
+    const subject = write.recordId ?? 'patch';
+    if (status === 200 && revision > (this.floors.get(subject)?.revision ?? 0))
+      this.floors.set(subject, { id: write.id, revision });
+  }
+
+  private async overNats(write, body) {
+    const headers = { 'Nats-Msg-Id': write.id, 'Content-Type': 'application/json' };
+    await this.nats.publish(`corollary.write.${this.name}`, body, headers);
     write.acknowledged = {};
   }
 
-  private async consume(random) {
-    const { signal } = this.consuming;
-    while (!signal.aborted) {
-      try {
-        const headers = { accept: 'text/event-stream', 'last-event-id': String(this.consumed.at(-1) ?? 0) };
-        const response = await fetch(`${random.pick(this.ingestUrls)}/${this.name}/changes`, {
-          headers,
-          signal,
+  private async read(url: string, subject: string) {
+    const [floor, sentAt] = [this.floors.get(subject), performance.now()];
+    if (!floor) return;
+    try {
+      const at = new Date().toISOString();
+      if (subject === 'patch') {
+        const newest = Math.max(...Array.from(this.floors.values(), ({ revision }) => revision));
+        const query = encodeURIComponent(expand(`ASK { ?mark :markOf "${floor.id}" }`));
+        const { revision, json } = await this.request(`${url}/${this.name}/sparql?query=${query}`, 200);
+        this.reads.push({
+          at,
+          url,
+          floor: { id: floor.id, revision: newest },
+          revision,
+          isFound: json.boolean,
         });
-        for await (const { id } of serverSentEvents(response)) this.consumed.push(id);
-      } catch {
-        // It resumes, as a browser would.
+      } else {
+        const { json } = await this.request(`${url}/${this.name}/${subject}`, 200);
+        this.reads.push({ at, url, floor, recordFrom: json.from });
       }
-      await delay(THINK_MS);
+      this.noteSuccess(url, sentAt);
+    } catch (error) {
+      this.noteFailure(url, error);
     }
+  }
+
+  /** Throws unless the answer has the status `expected`. */
+  private async request(url: string, expected: number, options = {}) {
+    const response = await call(url, { ...options, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
+    if (response.status === expected) return response;
+    const answer = `${response.status} from ${url} ${JSON.stringify(options.headers ?? {})}: ${response.text}`;
+    if (!TRY_AGAIN.includes(response.status)) this.wrongAnswers.push(`${new Date().toISOString()} ${answer}`);
+    throw new Error(answer);
+  }
+
+  private noteSuccess(client: string, sentAt: number) {
+    this.successes.set(client, Math.max(sentAt, this.successes.get(client) ?? 0));
+  }
+
+  private noteFailure(client: string, error: Error) {
+    this.lastFailures.set(client, `${new Date().toISOString()} ${error}`);
   }
 }
