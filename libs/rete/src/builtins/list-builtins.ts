@@ -3,7 +3,7 @@
  * `rdf:rest`, for just the lists that some rule asks about, so a change to a list is a change like any other.
  */
 import { iriTerm, OWL, RDF_FIRST, RDF_NIL, RDF_REST, sameValueKey, stringTerm } from '#rdf';
-import { differentTermsCall, digest, packCall, textCall, tupleCalls } from '../compile/calls.js';
+import { differentTermsCall, digest, textCall, tupleCalls } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import {
   demandRelation,
@@ -119,9 +119,9 @@ function wantIndexes(use: BuiltinUse, index: number): Operand {
   builder.derive(bodyOf([RDF_NIL, WANTED_CELL, UNIT]), ENDS, [RDF_NIL]);
   builder.derive(step().match(['?next', ENDS, UNIT]), ENDS, ['?cell']);
   const first = bodyOf(['?list', WANTED, UNIT], ['?list', ENDS, UNIT]);
-  builder.derive(first.call(packCall(['?list', '?list'], '?place')), INDEX, ['?place', ZERO]);
+  builder.derive(first.call(...tupleCalls(['?list', '?list'], '?place')), INDEX, ['?place', ZERO]);
   const later = atIndex(step().match(['?next', ENDS, UNIT]), '?list', '?cell', '?before', '?from');
-  later.call(packCall(['?list', '?next'], '?place'), sumCall('?before', ONE, '?index'));
+  later.call(...tupleCalls(['?list', '?next'], '?place'), sumCall('?before', ONE, '?index'));
   builder.derive(later, INDEX, ['?place', '?index']);
   return list;
 }

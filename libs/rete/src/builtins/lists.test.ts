@@ -130,6 +130,8 @@ it('reads a long list, and the length from each of its cells, with a few facts f
   );
   change(dataset, true, triples, 12 * size);
   expect(dataset.holds(`:c0 :length ${size} . :c1 :left ${size - 1} . :c0-4999 :is :m4999 .`)).toBe(true);
+  const explanation = dataset.reasoner.explain(...turtle(':c0-4999 :is :m4999 .')[0]);
+  expect(explanation.holds && explanation.proof.premises.length).toBe(size + 2);
 });
 
 it('blames a long list on the rule that reads it, and not on all that read lists', () => {

@@ -59,6 +59,7 @@ export class JoinNode {
   readonly patternCount: number;
   readonly calls: readonly SlottedCall[];
   productions: Production[] = [];
+  private readonly constants = new Map<TermId, Slot>();
 
   constructor(
     readonly key: string,
@@ -83,9 +84,10 @@ export class JoinNode {
       if (variable !== undefined) return variable;
       if (isVariable(operand)) throw new Error(`Nothing in the body binds ${operand}`);
       const term = this.dictionary.intern(operand);
-      const slot = this.template.indexOf(term);
-      if (slot >= 0) return slot;
+      const slot = this.constants.get(term);
+      if (slot !== undefined) return slot;
       this.dictionary.retain(term);
+      this.constants.set(term, this.template.length);
       return this.template.push(term) - 1;
     };
   }
