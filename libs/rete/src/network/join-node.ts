@@ -122,5 +122,7 @@ export function sharingKeys(implication: Implication): { body: string; whole: st
   const calls = implication.calls.map((call) => `${call.key}\t${list(call.inputs)}\v${list(call.outputs)}`);
   const body = [...implication.patterns.map(list), ...calls].join('\n');
   const prints = implication.prints?.map(list) ?? [];
-  return { body, whole: `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}` };
+  const whole = `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}`;
+  // Axioms have nothing to share, and on one node each would start from the constants of all.
+  return { body: body || whole, whole };
 }
