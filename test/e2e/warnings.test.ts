@@ -155,6 +155,7 @@ describe('warnings over HTTP', () => {
     expect(inHeader(await dataset.call('/validate?graph=urn:g'))).toEqual([
       warning('ignored-option', '"graph"'),
     ]);
+    expect(inHeader(await dataset.call(`${ask}&timeout=5s`))).toEqual([warning('ignored-option', 'seconds')]);
     const habits =
       'format=json&output=json&results=json&force-accept=text/plain&callback=f&stylesheet=s&timeout=5&default-graph-uri=&_=1';
     expect(inHeader(await dataset.call(`${ask}&${habits}`))).toBeNull();

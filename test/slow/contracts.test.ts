@@ -153,7 +153,7 @@ describe('the OpenAPI document', () => {
     const key = response.status >= 400 ? 'default' : response.status in responses ? response.status : '2XX';
     const { content, headers = {} } =
       resolve(openApi, responses[key]) ?? expect.fail(`${title} gave ${response.status}`);
-    for (const name of Object.keys(headers))
+    for (const name of Object.keys(headers).filter((key) => resolve(openApi, headers[key]).required))
       expect(response.headers.has(name), `${title} sends ${name}`).toBe(true);
     if (!content) return expect(text, title).toBe('');
     expect(Object.keys(content), title).toContain(type);

@@ -30,7 +30,8 @@ function distance(left: string, right: string): number {
 export function isMisspelling(given: string, known: string): boolean {
   const [left, right] = [plainName(given), plainName(known)];
   const length = Math.max(left.length, right.length);
-  return distance(left, right) <= (length < 3 ? 0 : length < 8 ? 1 : 2);
+  const allowed = length < 3 ? 0 : length < 8 ? 1 : 2;
+  return Math.abs(left.length - right.length) <= allowed && distance(left, right) <= allowed;
 }
 
 /** Of equally near ones, the first. */

@@ -11,18 +11,20 @@ export interface Warning {
   readonly count?: number;
 }
 
-/** Takes a warning whose `detail` does not yet tell its place. */
-export type Warn = (warning: Warning) => void;
+/** Takes a warning whose `detail` does not yet tell its place: the part of a write, and the position in that. */
+export type Warn = (warning: Warning & { readonly part?: string }) => void;
 
 const MAX_WARNINGS = 20;
 /** Of one code. Any more are only counted. */
 const MAX_KEPT = 1000;
 const MAX_DETAIL_LENGTH = 600;
+const MAX_PART_LENGTH = 200;
 const MAX_QUOTED_LENGTH = 100;
 /** As `asciiJson`. A receipt travels in a NATS header. */
 const MAX_RECEIPT_BYTES = 16 * 1024;
 
 interface Entry extends Position {
+  readonly part: string;
   readonly detail: string;
   count: number;
 }
@@ -36,16 +38,17 @@ interface Kind {
 export class Warnings {
   private kinds: Map<string, Kind> | undefined;
 
-  readonly add: Warn = ({ code, detail, line, column, count = 1 }) => {
+  readonly add: Warn = ({ code, part = '', detail, line, column, count = 1 }) => {
     const kind = (this.kinds ??= new Map<string, Kind>()).get(code) ?? {
       entries: new Map<string, Entry>(),
       total: 0,
     };
     this.kinds.set(code, kind);
     kind.total += count;
-    const entry = kind.entries.get(detail);
+    const entry = kind.entries.get(part + detail);
     if (entry) entry.count += count;
-    else if (kind.entries.size < MAX_KEPT) kind.entries.set(detail, { detail, line, column, count });
+    else if (kind.entries.size < MAX_KEPT)
+      kind.entries.set(part + detail, { part, detail, line, column, count });
   };
 
   /** Nothing where there are none. */
@@ -60,11 +63,11 @@ export class Warnings {
   }
 }
 
-function worded(code: string, { detail, line, column, count }: Entry): Warning {
+function worded(code: string, { part, detail, line, column, count }: Entry): Warning {
   const times = count > 1 ? ` (${count} times)` : '';
   return {
     code,
-    detail: describePosition({ line, column }) + shortened(detail, MAX_DETAIL_LENGTH) + times,
+    detail: part + describePosition({ line, column }) + shortened(detail, MAX_DETAIL_LENGTH) + times,
     ...(line !== undefined && { line }),
     ...(column !== undefined && { column }),
     ...(count > 1 && { count }),
@@ -94,7 +97,8 @@ export function abridgeWarnings(warnings: readonly Warning[], maxBytes = MAX_REC
 
 /** Names the part of a write in which the warnings lie, since their lines count from that part's start. */
 export function warnWithin(part: string, warn: Warn): Warn {
-  return (warning) => warn({ ...warning, detail: `In ${part}: ${warning.detail}` });
+  return (warning) =>
+    warn({ ...warning, part: `In ${shortened(part, MAX_PART_LENGTH)}: ${warning.part ?? ''}` });
 }
 
 /** JSON that any header can hold. */

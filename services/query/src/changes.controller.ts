@@ -74,7 +74,7 @@ export class ChangesController {
       EVENT_STREAM_MEDIA_TYPE,
       RDF_PATCH_MEDIA_TYPE,
     ]);
-    const withRejections = flag(exchange.query, 'rejections', false) && mediaType !== RDF_PATCH_MEDIA_TYPE;
+    const withRejections = mediaType !== RDF_PATCH_MEDIA_TYPE && flag(exchange.query, 'rejections', false);
     const selection = await CommitSelection.of(exchange.query, number('lines'), this.registry);
     const wanted = { selection, withRejections };
     const { dataset, state } = await this.replicas.read(exchange, name);

@@ -88,6 +88,10 @@ export class SparqlController implements OnModuleInit {
   /** Fuseki also takes "first,total", and ignores a value that it can't read. */
   private limitTime(exchange: Exchange, timeout: string | undefined): void {
     const asked = Number(timeout?.split(',').at(-1));
+    if (timeout && Number.isNaN(asked)) {
+      const detail = 'The parameter "timeout" is no number, and was ignored. Give it in seconds.';
+      exchange.warn([{ code: 'ignored-option', detail }]);
+    }
     const seconds = asked > 0 ? Math.min(asked, this.config.queryTimeout) : this.config.queryTimeout;
     const advice = seconds < this.config.queryTimeout ? 'the parameter "timeout"' : 'COROLLARY_QUERY_TIMEOUT';
     exchange.abortAfter(

@@ -20,6 +20,7 @@ const FOREIGN_PARAMETERS = [
   'default',
   'infer',
   'timeout',
+  'rejections',
   'dryRun',
   'output',
   'default-graph-uri',

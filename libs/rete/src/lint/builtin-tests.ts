@@ -4,7 +4,7 @@
  */
 import { iriOf, isIri, isLiteral, literalOf, OWL, RDF, RDFS } from '#rdf';
 import { regexOf } from '../builtins/text-builtins.js';
-import { isEqual, order, textOf, ZERO } from '../builtins/values.js';
+import { isEqual, numberOf, order, textOf, ZERO } from '../builtins/values.js';
 import {
   showRuleTerm,
   variablesOf,
@@ -47,6 +47,11 @@ interface Limit {
 
 const isOpen = (term: RuleTerm): term is string => typeof term === 'string' && isVariable(term);
 const isConstant = (term: RuleTerm): boolean => typeof term === 'string' && !isVariable(term);
+
+function isExactZero(term: string): boolean {
+  const kind = isLiteral(term) ? numberOf(term)?.kind : undefined;
+  return (kind === 'integer' || kind === 'decimal') && order(term, ZERO) === 0;
+}
 
 function show(term: RuleTerm): string {
   const isPlain = typeof term === 'string' && isLiteral(term) && !Number.isNaN(order(term, ZERO));
@@ -162,7 +167,8 @@ class Body {
     const { name, args } = clause;
     const [left, right] = args;
     if (typeof left !== 'string' || typeof right !== 'string') return undefined;
-    if (DIVISIONS.has(name) && isConstant(right) && order(right, ZERO) === 0) return 'it divides by zero.';
+    if (DIVISIONS.has(name) && isExactZero(right))
+      return 'it divides by zero, which only a float or a double survives.';
     const signs = SIGNS.get(name);
     if (left === right && (INEQUALITIES.has(name) || signs?.includes(0) === false))
       return 'it compares a term with itself. Change one of the two.';

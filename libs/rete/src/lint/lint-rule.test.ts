@@ -79,6 +79,7 @@ describe('rule warnings', () => {
     '[(?p :age ?a) -> (?a :ageOf ?p)] [(?a :ageOf ?p) ge(?a, 18) -> (?p a :A)]',
     '[(?p :knows ?q) noValue(?q :knows ?p) noValue(?any :knows ?any) -> (?p :admires ?q)]',
     '[(\\\\\\sparql SELECT ?p ?n { ?p a :P OPTIONAL { ?p :n ?n } } \\\\\\sparql) unbound(?n) -> (?p a :A)]',
+    '[(?p :age ?a) quotient(?a, 0e0, ?b) -> (?p :b ?b)]',
     '{ ?p :age [] } => { ?p :card [ a :Card ] } .',
     '{ ?p :age ?a . ?b math:lessThan 9 . (?a 1) math:sum ?b } => { ?p :next ?b } .',
   ])('has nothing to say of %s', (text) => {

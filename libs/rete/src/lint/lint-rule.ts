@@ -1,8 +1,11 @@
 import { quoted, type Position, type Warn } from '#rdf';
-import type { Rule } from '../language/syntax.js';
+import { termsOf, variablesOf, type Rule } from '../language/syntax.js';
 import { lintBuiltins } from './builtin-tests.js';
 import type { Finding, RuleFileFacts } from './finding.js';
 import { lintVariables } from './variables.js';
+
+/** Comparing names takes quadratic time, and a rule with more was written by a program. */
+const MAX_VARIABLE_USES = 300;
 
 /** Warns of what is legal in a file's rules, but is hardly what their author meant. They must have compiled. */
 export function lintRules(
@@ -18,6 +21,7 @@ export function lintRules(
   // A nested rule repeats the body around it.
   const told = new Set<string>();
   for (const rule of rules) {
+    if (variablesOf([...rule.body, ...rule.head].flatMap(termsOf)).length > MAX_VARIABLE_USES) continue;
     for (const finding of [...lintVariables(rule, facts), ...lintBuiltins(rule, facts), ...lintHead(rule)]) {
       const { code, problem, position, variable } = finding;
       const place =
