@@ -167,6 +167,9 @@ components:
           type: string
           description: >-
             Set by ingest: the request's `unknown-option` and `ignored-option` warnings as JSON, for the receipt.
+        Corollary-Placeholder:
+          type: string
+          description: Set by the reasoner, on an empty message that fills the place of a write which NATS has lost.
         Corollary-Body:
           type: string
           description: '`COROLLARY_UPLOADS_<dataset>/<object>`, for a body that is in the Object Store.'
@@ -197,6 +200,15 @@ components:
         Corollary-Write-Id: { type: string, description: "The write's `Nats-Msg-Id`, or `write-<sequence>`." }
         Corollary-Write-Sequence:
           { type: string, pattern: '^\d+$', description: The write's sequence in its stream. }
+        Corollary-Write-Stamp:
+          type: string
+          pattern: '^\d+@\d+$'
+          description: >-
+            The write's own sequence, and the microsecond at which its stream took it. That sequence is below
+            `Corollary-Write-Sequence` only where NATS has lost writes and given it out twice.
+        Corollary-Unprompted:
+          type: string
+          description: Present on a commit that no write asked for. Its write headers repeat those of the last write.
         Corollary-Receipt:
           {
             type: string,

@@ -686,6 +686,11 @@ paths:
       operationId: getOutcome
       tags: [Data]
       summary: Get the receipt or the problem of an earlier write
+      parameters:
+        - name: id
+          in: query
+          description: The write's id. It is needed only where NATS has lost writes and given a sequence out twice.
+          schema: { type: string }
       responses: *written
   /{dataset}/sparql:
     parameters: [*dataset]
@@ -1130,6 +1135,56 @@ paths:
                   valid: { type: boolean }
                   clean: { type: boolean }
                   violations: { type: array, items: { $ref: '#/components/schemas/Violation' } }
+        default: *problem
+  /{dataset}/$/check:
+    parameters: [*dataset]
+    get:
+      operationId: check
+      tags: [Datasets]
+      summary: Compare what the dataset has stored with itself, and with a fresh computation
+      description: It needs the role `admin`, and changes nothing.
+      responses:
+        '200':
+          description: A sound dataset has no findings.
+          headers: *revision
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [revision, findings, notes]
+                properties:
+                  revision: { type: integer }
+                  findings: &findings
+                    type: array
+                    items:
+                      type: object
+                      required: [code, detail]
+                      properties: { code: { type: string }, detail: { type: string } }
+                  notes: &sentences { type: array, items: { type: string } }
+        default: *problem
+  /{dataset}/$/repair:
+    parameters: [*dataset]
+    post:
+      operationId: repair
+      tags: [Datasets]
+      summary: Mend what a check finds
+      description: It leaves a sound dataset as it is, and can be repeated.
+      responses:
+        '200':
+          description: '`findings` are from before, and `remaining` from after. `lost` says what is gone for good.'
+          headers: *revision
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [revision, findings, notes, repairs, lost, remaining]
+                properties:
+                  revision: { type: integer }
+                  findings: *findings
+                  notes: *sentences
+                  repairs: *sentences
+                  lost: *sentences
+                  remaining: *findings
         default: *problem
   /{dataset}/schema/classes:
     parameters: [*dataset]

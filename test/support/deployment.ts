@@ -75,6 +75,7 @@ function selfSignedCertificate(folder: string) {
  * @param secure Whether NATS demands TLS and a password.
  * @param users More entries for NATS's list of users, when secure.
  * @param jetstream More of NATS's JetStream configuration.
+ * @param config More of NATS's configuration.
  * @param proxied Whether every route, and every service's connection to NATS, goes through `network`.
  * @param gossip Whether proxied servers tell clients of each other. All services share the links that they
  *   learn of in that way, so `cutService`, `serverOf` and the traps don't reach those.
@@ -85,6 +86,7 @@ export async function deploy({
   database = false,
   users = '',
   jetstream = '',
+  config = '',
   proxied = false,
   gossip = false,
   env = {},
@@ -118,6 +120,7 @@ export async function deploy({
       `server_name: n${index}, listen: "127.0.0.1:${port}"`,
       `jetstream { store_dir: "${join(folder, `nats-${index}`)}", sync_interval: always, ${jetstream} }`,
       ...clusters[index],
+      config,
       tls && `tls { cert_file: "${tls.cert}", key_file: "${tls.key}" }`,
       secure && `authorization { users: [{ user: corollary, password: "${PASSWORD}" }, ${users}] }`,
     ];
@@ -179,6 +182,7 @@ export async function deploy({
     members,
     folder,
     network,
+    databaseUrl: shared.COROLLARY_DATABASE,
     launch,
     start,
     /** For `plainClient`. These pass no proxy. */

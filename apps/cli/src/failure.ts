@@ -1,7 +1,7 @@
 import { CorollaryError, Warnings, type Warn } from '#rdf/portable';
 import { noteWarnings } from './terminal/output.js';
 
-/** `no` is an answer: the data is invalid, or the triple does not hold. */
+/** `no` is an answer: the data is invalid or damaged, or the triple does not hold. */
 export const ExitCode = { failure: 1, usage: 2, no: 3, unreachable: 4 } as const;
 
 /** Arguments that make no sense together. */

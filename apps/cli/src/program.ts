@@ -12,7 +12,7 @@ export const program = new Command('corollary')
   .exitOverride()
   .addHelpText(
     'after',
-    '\nEach command has its own --help, with examples.\nExit codes: 0 success, 1 failure, 2 wrong usage, 3 the data is invalid or the triple does not hold,\n4 no server answers.',
+    '\nEach command has its own --help, with examples.\nExit codes: 0 success, 1 failure, 2 wrong usage, 3 the data is invalid or damaged, or the triple does not hold,\n4 no server answers.',
   );
 addServerCommands(program.commandsGroup('Servers:'));
 addFileCommands(program.commandsGroup('On files, with no server:'));

@@ -100,6 +100,28 @@ export interface Violation {
   readonly proof: Proof;
 }
 
+/** Something that is wrong with what a dataset has stored. */
+export interface Finding {
+  readonly code: string;
+  readonly detail: string;
+}
+
+export interface CheckReport {
+  readonly revision: number;
+  /** None for a sound dataset. */
+  readonly findings: readonly Finding[];
+  /** What is worth knowing, and needs no repair. */
+  readonly notes: readonly string[];
+}
+
+export interface RepairReport extends CheckReport {
+  /** What was done, and what is gone for good, as sentences. */
+  readonly repairs: readonly string[];
+  readonly lost: readonly string[];
+  /** What a second check still found. */
+  readonly remaining: readonly Finding[];
+}
+
 export interface ValidationReport {
   readonly valid: boolean;
   readonly clean: boolean;

@@ -2,10 +2,12 @@ import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
 import type { NamedNode, Term } from '@rdfjs/types';
 import type {
   Candidate,
+  CheckReport,
   DatasetInfo,
   Explanation,
   Proof,
   Receipt,
+  RepairReport,
   RuleListing,
   Settings,
   Status,
@@ -185,6 +187,17 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
   validate(options: CallOptions = {}): Promise<ValidationReport> {
     const signal = signalOf(options);
     return this.transport.json({ url: `${this.url}/validate`, signal });
+  }
+
+  /** Compares the dataset's streams, snapshots, records and deductions with each other. It needs the role `admin`. */
+  check(options: CallOptions = {}): Promise<CheckReport> {
+    return this.transport.json({ url: `${this.url}/$/check`, signal: signalOf(options) });
+  }
+
+  /** Mends what `check` finds. Writes wait or are refused meanwhile. */
+  async repair(options: CallOptions = {}): Promise<RepairReport> {
+    warnOfOptions(options, CALL, SAFEGUARDS);
+    return this.transport.json({ method: 'POST', url: `${this.url}/$/repair`, signal: options.signal });
   }
 
   rules(options: CallOptions = {}): Promise<RuleListing> {

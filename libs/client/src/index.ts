@@ -1,6 +1,9 @@
 export { CorollaryError, type FailureKind, type Warning } from '#rdf/portable';
 export type {
   Candidate,
+  CheckReport,
+  Finding,
+  RepairReport,
   Counts,
   DatasetInfo,
   Explanation,

@@ -16,7 +16,12 @@ export interface PackedBody {
 }
 
 /** Streams a body that does not fit one message into the bucket. */
-export async function packBody(bus: Bus, bucket: string, source: ByteSource): Promise<PackedBody> {
+export async function packBody(
+  bus: Bus,
+  bucket: string,
+  source: ByteSource,
+  newName: () => string = randomUUID,
+): Promise<PackedBody> {
   const rest = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
   const head: Uint8Array[] = [];
   for (let size = 0; size <= bus.maxPayload - MAX_HEADER_BYTES;) {
@@ -29,7 +34,7 @@ export async function packBody(bus: Bus, bucket: string, source: ByteSource): Pr
     yield* head.splice(0);
     for (let next = await rest.next(); !next.done; next = await rest.next()) yield next.value;
   }
-  const name = randomUUID();
+  const name = newName();
   await new ObjectBucket(bus, bucket).put(name, whole());
   return { data: new Uint8Array(), headers: { [Header.body]: `${bucket}/${name}` } };
 }

@@ -4,18 +4,16 @@ import {
   type JetStreamClient,
   type JetStreamManager,
   type PubAck,
-  type StreamInfo,
 } from '@nats-io/jetstream';
-import { setSha256Backend } from '@nats-io/obj';
 import {
   connect,
+  createInbox,
   credsAuthenticator,
-  errors,
   type MsgHdrs,
   type NatsConnection,
   type NodeConnectionOptions,
 } from '@nats-io/transport-node';
-import { LeaderWatch } from './leader-watch.js';
+import { StreamLeaders } from './stream-leaders.js';
 
 export interface BusOptions {
   /** One URL, or several with commas between. A URL may hold `user:password@` or `token@`. */
@@ -27,35 +25,48 @@ export interface BusOptions {
   readonly natsKey?: string;
   /** How many servers hold each stream that we create. */
   readonly natsReplicas: number;
+  /** The JetStream domain, where it is not that of the server connected to. */
+  readonly natsDomain?: string;
+}
+
+interface BusRole {
+  readonly replicas?: number;
+  readonly domain?: string;
+  /** A service has every permission. A client may have only those for reading or publishing. */
+  readonly isService?: boolean;
 }
 
 /** Long enough for a cluster to elect a leader and for a busy disk to sync. */
 const API_TIMEOUT_MS = 5000;
 /** With two pings out, a server that has frozen is left after about four seconds. */
 const PING_INTERVAL_MS = 1500;
-const LEADER_POLL_MS = 1000;
 
 /** A connection to NATS that outlives any outage. */
 export class Bus {
   readonly jetstream: JetStreamClient;
+  readonly leaders: StreamLeaders;
+  /** What the subjects of JetStream's API begin with. */
+  readonly apiPrefix: string;
+  readonly replicas: number;
+  /** Each is called when the connection drops, since whatever was on its way is lost. */
+  readonly disconnectListeners = new Set<() => void>();
   isConnected = true;
-  private readonly leaders = new LeaderWatch();
   private readonly outbox: (() => void)[] = [];
 
   private constructor(
     readonly connection: NatsConnection,
     readonly manager: JetStreamManager,
-    readonly replicas: number,
+    { replicas = 1, isService = false }: BusRole,
   ) {
     this.jetstream = manager.jetstream();
+    this.apiPrefix = this.jetstream.apiPrefix;
+    this.replicas = replicas;
+    this.leaders = new StreamLeaders(connection, manager, this.apiPrefix, isService);
     void this.watchStatus();
-    const polling = setInterval(() => this.pollLeaders(), LEADER_POLL_MS).unref();
-    void connection.closed().then(() => clearInterval(polling));
   }
 
   /** Waits until a server answers. */
   static async connect(name: string, options: BusOptions): Promise<Bus> {
-    setSha256Backend('native');
     const urls = options.nats
       .split(',')
       .map((url) => new URL(url.includes('://') ? url.trim() : `nats://${url.trim()}`));
@@ -71,12 +82,16 @@ export class Bus {
       noAsyncTraces: true,
       ...(await securityOptions(urls[0], options)),
     });
-    return Bus.over(connection, options.natsReplicas);
+    return Bus.over(connection, {
+      replicas: options.natsReplicas,
+      domain: options.natsDomain,
+      isService: true,
+    });
   }
 
-  static async over(connection: NatsConnection, replicas = 1): Promise<Bus> {
-    const manager = await jetstreamManager(connection, { checkAPI: false, timeout: API_TIMEOUT_MS });
-    return new Bus(connection, manager, replicas);
+  static async over(connection: NatsConnection, role: BusRole = {}): Promise<Bus> {
+    const options = { checkAPI: false, timeout: API_TIMEOUT_MS, domain: role.domain };
+    return new Bus(connection, await jetstreamManager(connection, options), role);
   }
 
   /** The most that one message can hold, headers included. */
@@ -95,21 +110,13 @@ export class Bus {
     });
   }
 
-  /** Where the answer may be a deposed leader's, it fails as if there had been none. */
-  async streamInfo(name: string): Promise<StreamInfo> {
-    const askedAt = performance.now();
-    const info = await this.manager.streams.info(name);
-    if (this.leaders.believes(name, info.cluster, askedAt, performance.now())) return info;
-    throw new errors.TimeoutError();
+  /** A subject for replies. A user's permissions may allow only those with the connection's own prefix. */
+  newInbox(): string {
+    return createInbox(this.jetstream.getOptions().watcherPrefix);
   }
 
   close(): Promise<void> {
     return this.connection.close();
-  }
-
-  private pollLeaders(): void {
-    for (const stream of this.leaders.streamsToAskAbout(performance.now()))
-      this.streamInfo(stream).catch(() => undefined);
   }
 
   private sendOutbox(): void {
@@ -118,8 +125,10 @@ export class Bus {
 
   private async watchStatus(): Promise<void> {
     for await (const { type } of this.connection.status()) {
-      if (type === 'disconnect' || type === 'close') this.isConnected = false;
       if (type === 'reconnect') this.isConnected = true;
+      if (type !== 'disconnect' && type !== 'close') continue;
+      this.isConnected = false;
+      for (const listener of this.disconnectListeners) listener();
     }
   }
 }

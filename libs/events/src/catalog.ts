@@ -3,22 +3,26 @@
  *
  * A dataset's entry is written before its streams are made and removed after they are deleted, with the
  * states `creating` and `deleting` in between. Whoever finds such a state can finish the job, so a crash
- * leaves no half dataset.
+ * leaves no half dataset. A creation that NATS refuses turns into a deletion, and a deletion has happened once its
+ * state is written.
  */
 import { randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { setTimeout as delay } from 'node:timers/promises';
 import { CorollaryError } from '#rdf';
-import { persist } from './bus-errors.js';
+import { explainRefusal, isOutOfStorage, isStreamMissing, isTransient, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
+import { streamLost, type Notes } from './damage.js';
 import { createStreams, deleteStreams, type Dataset } from './dataset.js';
-import { Bucket, checkDatasetName, isDatasetName } from './names.js';
+import { StreamRewoundError } from './follow.js';
+import { Bucket, checkDatasetName, isDatasetName, Metadata, Stream } from './names.js';
 import { KeyValueBucket, type Entry } from './key-value-bucket.js';
-import { NewerFormatError } from './state/index.js';
-import { StreamGoneError } from './streams.js';
+import { NewerFormatError, withDefaults } from './state/index.js';
+import { StreamGoneError, streamInfo } from './streams.js';
 
 const PREFIX = 'dataset.';
 const REWATCH_PAUSE_MS = 1000;
+const NOTE_KEY = /^of\.([^.]+)\.(mark|damage)$/;
 
 export function unknownDataset(name: string): CorollaryError {
   const message = `There is no dataset ${JSON.stringify(name)}. GET /$/datasets lists them, and POST /$/datasets creates one.`;
@@ -39,9 +43,15 @@ export function isServing({ state }: Dataset): boolean {
   return state === 'active' || state === 'offline';
 }
 
-export class Catalog extends EventEmitter<{ change: [] }> {
+/** Emits `change` for any entry but a note, and `damage` when a dataset's reasoner gives up on it. */
+export class Catalog extends EventEmitter<{
+  change: [];
+  damage: [datasetId: string, damage: Notes['damage']];
+}> {
   /** As last seen. A removed dataset keeps its revision, so that an older read can't bring it back. */
   private readonly seen = new Map<string, Entry<Dataset | undefined>>();
+  /** By the dataset's id. */
+  private readonly notes = new Map<string, Partial<Notes>>();
   private readonly closing = new AbortController();
 
   private constructor(
@@ -93,8 +103,78 @@ export class Catalog extends EventEmitter<{ change: [] }> {
       return await work(await this.getActive(name));
     } catch (error) {
       if (!(error instanceof StreamGoneError)) throw error;
-      return work(await this.getActive(name, { fresh: true }));
     }
+    const dataset = await this.getActive(name, { fresh: true });
+    return work(dataset).catch(async (error: unknown) => {
+      throw await this.explainGone(dataset, error);
+    });
+  }
+
+  /** A stream that is gone is damage, unless its dataset has gone too. Any other error stays as it is. */
+  async explainGone(dataset: Dataset, error: unknown): Promise<unknown> {
+    if (!(error instanceof StreamGoneError) && !isStreamMissing(error)) return error;
+    const current = (await this.read(dataset.name))?.value;
+    if (current?.id !== dataset.id || !isServing(current))
+      return new StreamGoneError(Stream.log(dataset.name));
+    return streamLost(
+      dataset,
+      error instanceof StreamGoneError ? error.stream : `of ${dataset.name} that this needs`,
+    );
+  }
+
+  /** A note as far as this process has heard, at no cost. */
+  heard<Kind extends 'mark' | 'damage'>({ id }: Dataset, kind: Kind): Notes[Kind] | undefined {
+    return this.notes.get(id)?.[kind];
+  }
+
+  async readNote<Kind extends keyof Notes>(dataset: Dataset, kind: Kind): Promise<Notes[Kind] | undefined> {
+    return (await this.entries.get<Notes[Kind]>(entryKey(dataset, kind)))?.value;
+  }
+
+  async putNote<Kind extends keyof Notes>(dataset: Dataset, kind: Kind, note: Notes[Kind]): Promise<void> {
+    await persist(() => this.entries.put(entryKey(dataset, kind), note));
+  }
+
+  /** Throws what keeps the dataset's reasoner from taking writes. It asks NATS only after word of that. */
+  async requireUndamaged(dataset: Dataset): Promise<void> {
+    const damage = this.heard(dataset, 'damage') && (await this.readNote(dataset, 'damage'));
+    if (damage) throw new CorollaryError('unavailable', damage.code, damage.detail);
+  }
+
+  async clearDamage(dataset: Dataset): Promise<void> {
+    if (await this.readNote(dataset, 'damage')) await this.entries.remove(entryKey(dataset, 'damage'));
+  }
+
+  /**
+   * Lists a dataset again whose log is there, but whose entry is gone or names an earlier one. Says what became of it.
+   * @param fallback What a log of the first release does not say of its dataset.
+   */
+  async reclaim(
+    name: string,
+    fallback: { baseUrl: string; idempotencySeconds: number },
+  ): Promise<'whole' | 'without-settings' | undefined> {
+    const info = await streamInfo(this.bus, { name: Stream.log(checkDatasetName(name)) }).catch(
+      (error: unknown) => {
+        if (error instanceof StreamGoneError || isTransient(error)) return undefined;
+        throw error;
+      },
+    );
+    const { [Metadata.id]: id, [Metadata.entry]: kept }: Partial<Record<string, string>> =
+      info?.config.metadata ?? {};
+    const entry = await this.read(name);
+    if (!info || id === undefined || entry?.value.id === id || (entry && !isServing(entry.value)))
+      return undefined;
+    const { baseUrl, idempotencySeconds } = fallback;
+    const guessed = {
+      name,
+      id,
+      createdAt: info.created,
+      settings: withDefaults({ baseUrl }),
+      idempotencySeconds,
+    };
+    const dataset = { ...guessed, ...(JSON.parse(kept ?? '{}') as object), state: 'active' };
+    await persist(() => this.entries.swap(PREFIX + name, dataset, entry?.revision));
+    return kept === undefined ? 'without-settings' : 'whole';
   }
 
   async create(details: Pick<Dataset, 'name' | 'settings' | 'idempotencySeconds'>): Promise<Dataset> {
@@ -106,44 +186,82 @@ export class Catalog extends EventEmitter<{ change: [] }> {
       createdAt: new Date().toISOString(),
     };
     await this.finishPending(checkDatasetName(name));
-    await persist(() => this.entries.swap(PREFIX + name, dataset, undefined));
+    await persist(() => this.entries.swap(PREFIX + name, dataset, undefined)).catch((error: unknown) => {
+      throw explainRefusal(error, `to create the dataset "${name}"`);
+    });
     if ((await this.read(name))?.value.id !== dataset.id) {
       const message = `The dataset "${name}" already exists. Delete it first, or choose another name.`;
       throw new CorollaryError('conflict', 'dataset-exists', message);
     }
-    await this.finishPending(name);
+    try {
+      await this.finishPending(name);
+    } catch (error) {
+      // The caller hears that it failed, so it must not appear later.
+      await this.abandon(dataset).catch(() => undefined);
+      throw error;
+    }
     return this.get(name);
   }
 
   async setState(name: string, state: 'active' | 'offline' | 'deleting'): Promise<void> {
-    for (;;) {
-      const entry = isDatasetName(name) ? await this.read(name) : undefined;
-      if (!entry || !isServing(entry.value)) throw unknownDataset(name);
-      const changed = { ...entry.value, state };
-      if (await persist(() => this.entries.swap(PREFIX + name, changed, entry.revision))) break;
+    let entry = isDatasetName(name) ? await this.read(name) : undefined;
+    if (!entry || !isServing(entry.value)) throw unknownDataset(name);
+    const { id } = entry.value;
+    // Reading again also shows a swap whose acknowledgement was lost.
+    while (entry?.value.id === id && isServing(entry.value) && entry.value.state !== state) {
+      await this.changeState(entry, state);
+      entry = await this.read(name);
     }
-    await this.finishPending(name);
+    if (state !== 'deleting' && (entry?.value.id !== id || !isServing(entry.value)))
+      throw unknownDataset(name);
   }
 
-  /** Completes a creation or a deletion that has begun. */
+  /** Completes a creation or a deletion that has begun. Throws, with nothing left, if NATS refuses the creation. */
   async finishPending(name: string): Promise<void> {
     for (let entry = await this.read(name); entry && !isServing(entry.value); entry = await this.read(name)) {
       const { value: dataset, revision } = entry;
-      if (dataset.state === 'creating') {
-        await createStreams(this.bus, dataset);
-        await persist(() => this.entries.swap(PREFIX + name, { ...dataset, state: 'active' }, revision));
-        // Someone faster may have finished the dataset and deleted it again.
-        if ((await this.read(name))?.value.id !== dataset.id) await deleteStreams(this.bus, dataset);
-      } else {
+      if (dataset.state === 'deleting') {
         await deleteStreams(this.bus, dataset);
         await this.entries.erase(entryKey(dataset, '>'));
         await this.entries.remove(PREFIX + name, revision);
+        continue;
       }
+      try {
+        await createStreams(this.bus, dataset);
+        await persist(() => this.entries.swap(PREFIX + name, { ...dataset, state: 'active' }, revision));
+      } catch (error) {
+        if (!isTransient(error)) await this.abandon(dataset);
+        throw explainRefusal(error, `to create the dataset "${name}"`);
+      }
+      // Someone faster may have finished the dataset and deleted it again.
+      if ((await this.read(name))?.value.id !== dataset.id) await deleteStreams(this.bus, dataset);
     }
   }
 
   close(): void {
     this.closing.abort();
+  }
+
+  private async changeState({ value, revision }: Entry<Dataset>, state: Dataset['state']): Promise<void> {
+    const swap = (from: number | undefined): Promise<unknown> =>
+      persist(() => this.entries.swap(PREFIX + value.name, { ...value, state }, from));
+    try {
+      await swap(revision);
+    } catch (error) {
+      if (state !== 'deleting' || !isOutOfStorage(error)) throw error;
+      // Deleting is the way out of a full account. Erasing takes no room, and the others hear once there is some.
+      await this.entries.erase(PREFIX + value.name);
+      await deleteStreams(this.bus, value);
+      await swap(undefined).catch(() => undefined);
+    }
+  }
+
+  /** Takes back a creation. */
+  private async abandon(dataset: Dataset): Promise<void> {
+    const entry = await this.read(dataset.name);
+    if (entry?.value.id !== dataset.id || entry.value.state !== 'creating') return;
+    await this.changeState(entry, 'deleting');
+    await this.finishPending(dataset.name);
   }
 
   private async read(name: string): Promise<Entry<Dataset> | undefined> {
@@ -158,6 +276,7 @@ export class Catalog extends EventEmitter<{ change: [] }> {
     const known = this.seen.get(name);
     if (known && (entry.revision < known.revision || (entry.revision === known.revision && entry.value)))
       return;
+    if (known?.value && known.value.id !== entry.value?.id) this.notes.delete(known.value.id);
     this.seen.set(name, entry);
     this.emit('change');
   }
@@ -167,10 +286,17 @@ export class Catalog extends EventEmitter<{ change: [] }> {
     while (!signal.aborted) {
       try {
         for await (const change of this.entries.watch(signal)) this.hear(change);
-      } catch {
+      } catch (error) {
+        if (error instanceof StreamRewoundError) await this.forgetRevisions().catch(() => undefined);
         await delay(REWATCH_PAUSE_MS, undefined, { ref: false });
       }
     }
+  }
+
+  /** The bucket has gone backward, so a lower revision no longer means an older entry. */
+  private async forgetRevisions(): Promise<void> {
+    for (const [name, { value }] of this.seen) this.seen.set(name, { value, revision: 0 });
+    for (const name of [...this.seen.keys()]) await this.read(name).catch(skipNewer);
   }
 
   private hear(change: { key: string; revision: number; read(): unknown }): void {
@@ -178,10 +304,17 @@ export class Catalog extends EventEmitter<{ change: [] }> {
     try {
       if (key.startsWith(PREFIX))
         this.remember(key.slice(PREFIX.length), { value: change.read() as Dataset | undefined, revision });
-      else this.emit('change');
+      else this.hearOther(key, change.read());
     } catch (error) {
       skipNewer(error);
     }
+  }
+
+  private hearOther(key: string, value: unknown): void {
+    const [, id, kind] = NOTE_KEY.exec(key) ?? [];
+    if (id === undefined) return void this.emit('change');
+    this.notes.set(id, { ...this.notes.get(id), [kind]: value });
+    if (kind === 'damage' && value) this.emit('damage', id, value as Notes['damage']);
   }
 }
 

@@ -1,14 +1,13 @@
 import { MsgImpl } from '@nats-io/nats-core/internal';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { toJsMsg } from '../../../node_modules/@nats-io/jetstream/lib/jsmsg.js';
 import { deliveredHeaders } from './delivered-headers.js';
 import { Message } from './message.js';
 
 function delivered(lines: string[]) {
   const head = Buffer.from(['NATS/1.0', ...lines, '', ''].join('\r\n'));
   const bytes = Buffer.concat([head, Buffer.from('body')]);
-  return toJsMsg(new MsgImpl({ subject: Buffer.from('s'), hdr: head.length, size: bytes.length }, bytes));
+  return new MsgImpl({ subject: Buffer.from('s'), hdr: head.length, size: bytes.length }, bytes);
 }
 
 it('reads headers as the client does', () => {

@@ -1,16 +1,17 @@
-import type { JsMsg } from '@nats-io/jetstream';
+import type { Msg } from '@nats-io/transport-node';
 import type { HeaderLists } from './message.js';
 
 /** Where the client keeps a message's bytes. It is no public API, so its absence only costs time. */
 interface Internals {
-  readonly msg?: { readonly _rdata?: Uint8Array; readonly _msg?: { readonly hdr?: number } };
+  readonly _rdata?: Uint8Array;
+  readonly _msg?: { readonly hdr?: number };
 }
 
 const WELL_FORMED = /^NATS\/1\.0\r\n(?:[!-9;-~]+:[^\r\n]*\r\n){0,100}\r\n$/;
 
 /** The client's own parser searches all the earlier headers for each new one, which costs more than a small commit. */
-export function deliveredHeaders(delivery: JsMsg): HeaderLists | undefined {
-  const { _rdata: bytes, _msg: { hdr: length = 0 } = {} } = (delivery as Internals).msg ?? {};
+export function deliveredHeaders(delivery: Msg): HeaderLists | undefined {
+  const { _rdata: bytes, _msg: { hdr: length = 0 } = {} } = delivery as Internals;
   const text = bytes && length > 0 ? Buffer.from(bytes.buffer, bytes.byteOffset, length).toString() : '';
   if (!WELL_FORMED.test(text)) return delivery.headers;
   return text

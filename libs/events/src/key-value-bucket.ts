@@ -1,9 +1,10 @@
 import { Kvm, type KV } from '@nats-io/kv';
-import { isSequenceConflict, persist } from './bus-errors.js';
+import { explainRefusal, isSequenceConflict, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import { follow } from './follow.js';
+import type { Message } from './message.js';
 import { FORMAT_VERSION, requireKnownFormat } from './state/index.js';
-import { streamSubjects } from './streams.js';
+import { lastMessage, streamSubjects } from './streams.js';
 
 /** A value with the revision that a conditional change must name. */
 export interface Entry<T> {
@@ -11,7 +12,7 @@ export interface Entry<T> {
   readonly revision: number;
 }
 
-/** Small JSON entries in a NATS key-value bucket, each with its format version. Reads go to the leader. */
+/** Small JSON entries in a NATS key-value bucket, each with its format version. A read sees every change that was acknowledged before it. */
 export class KeyValueBucket {
   private constructor(
     private readonly bus: Bus,
@@ -22,15 +23,17 @@ export class KeyValueBucket {
   /** @param ttlMs How long an entry lasts after it was last put; for ever by default. */
   static async open(bus: Bus, bucket: string, ttlMs?: number): Promise<KeyValueBucket> {
     const options = { history: 1, replicas: bus.replicas, allow_direct: false, ttl: ttlMs };
-    const kv = await persist(() => new Kvm(bus.jetstream).create(bucket, options), { patienceMs: Infinity });
+    const create = (): Promise<KV> => new Kvm(bus.jetstream).create(bucket, options);
+    const kv = await persist(create, { patienceMs: Infinity }).catch((error: unknown) => {
+      throw explainRefusal(error, `to create the bucket ${bucket}`);
+    });
     return new KeyValueBucket(bus, bucket, kv);
   }
 
   async get<T>(key: string): Promise<Entry<T> | undefined> {
-    const entry = await persist(() => this.kv.get(key));
-    return entry?.operation === 'PUT'
-      ? { value: decode(key, entry.string()) as T, revision: entry.revision }
-      : undefined;
+    const message = await lastMessage(this.bus, this.stream, this.subject(key));
+    const value = message && valueOf(key, message);
+    return message && value !== undefined ? { value: value as T, revision: message.sequence } : undefined;
   }
 
   async put(key: string, value: object): Promise<void> {
@@ -78,12 +81,11 @@ export class KeyValueBucket {
       signal,
     })) {
       const key = message.subject.slice(this.subject('').length);
-      const read = (): unknown => (message.header('KV-Operation') ? undefined : decode(key, message.text));
-      yield { key, revision: message.sequence, read };
+      yield { key, revision: message.sequence, read: () => valueOf(key, message) };
     }
   }
 
-  private get stream(): string {
+  get stream(): string {
     return `KV_${this.bucket}`;
   }
 
@@ -96,8 +98,10 @@ function encode(value: object): string {
   return JSON.stringify({ format: FORMAT_VERSION, ...value });
 }
 
-function decode(key: string, text: string): unknown {
-  const { format, ...value } = JSON.parse(text) as { format: number };
+/** Nothing for the marker of a removal. */
+function valueOf(key: string, message: Message): unknown {
+  if (message.header('KV-Operation') ?? message.header('Nats-Marker-Reason')) return undefined;
+  const { format, ...value } = JSON.parse(message.text) as { format: number };
   requireKnownFormat(`The entry ${key}`, format);
   return value;
 }

@@ -1,14 +1,13 @@
 /**
- * Decides whether a clustered stream's leader can be believed about where the stream ends.
+ * Tells whether a clustered stream's leader has been steady.
  *
- * NATS answers from the leader's memory, with no vote. A leader that was frozen or cut off goes on answering for a
- * moment after its successor has taken writes. An election needs four seconds of silence, so an answer counts only
- * if its server has heard from a majority within less, and we have heard from that server with no such gap for long
- * enough that it would have learnt of a successor.
+ * A server that wakes from a pause reads what its peers sent long ago, and reports that it has just heard from them.
+ * An election needs four seconds of silence. So a leader is steady if it has heard from a majority within less, and we
+ * have heard from it with no such gap for long enough that it would have learnt of a successor.
  */
 import type { ClusterInfo } from '@nats-io/jetstream';
 
-const MAX_SILENCE_MS = 3000;
+export const MAX_SILENCE_MS = 3000;
 const SETTLING_MS = 500;
 const FORGOTTEN_AFTER_MS = 10_000;
 
@@ -22,7 +21,7 @@ interface Server {
 export class LeaderWatch {
   private readonly servers = new Map<string, Server>();
 
-  /** Takes note of an answer, and says whether to believe it. */
+  /** Takes note of an answer, and says whether its server is steady. */
   believes(stream: string, cluster: ClusterInfo | undefined, askedAt: number, answeredAt: number): boolean {
     const { leader = '', replicas = [] } = cluster ?? {};
     if (cluster?.name !== undefined && leader === '') return false;
@@ -34,7 +33,7 @@ export class LeaderWatch {
     return askedAt - steadySince >= SETTLING_MS && (inTouch + 1) * 2 > replicas.length + 1;
   }
 
-  /** Asking about these every second keeps each leader believable, so that no read has to wait for it. */
+  /** Asking about these every second keeps each leader steady, so that no read needs a barrier. */
   streamsToAskAbout(now: number): string[] {
     for (const [name, { askedAt }] of this.servers)
       if (now - askedAt > FORGOTTEN_AFTER_MS) this.servers.delete(name);

@@ -20,13 +20,14 @@ export class Message {
 
   /**
    * @param sequence Its place in its stream, or 0 outside JetStream.
-   * @param time When the stream took it, in milliseconds since 1970.
+   * @param stamp When the stream took it, in microseconds since 1970. A stream that has lost messages gives their
+   *   sequences out again, and this tells the old from the new.
    */
   constructor(
     { subject, data }: Delivery,
     readHeaders: () => HeaderLists | undefined,
     readonly sequence = 0,
-    readonly time = 0,
+    readonly stamp = 0,
   ) {
     this.subject = subject;
     this.data = data;
@@ -48,6 +49,11 @@ export class Message {
   /** In lower case. */
   get headerNames(): Iterable<string> {
     return this.headers.keys();
+  }
+
+  /** When the stream took it, in milliseconds since 1970. */
+  get time(): number {
+    return this.stamp / 1000;
   }
 
   get text(): string {

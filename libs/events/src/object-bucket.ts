@@ -1,20 +1,47 @@
-import { createHash } from 'node:crypto';
+/**
+ * A bucket of the Object Store. Objects go in and come out as streams, with a chunk or two in memory.
+ *
+ * It works on the bucket's stream itself. The library's list can end early without an error, its reader waits for ever
+ * on a missing chunk, its writer purges the chunks of an object whose acknowledgement was lost, and it can't name an
+ * object outside Latin-1. Here a list is whole or an error, and "does not exist" comes from a confirmed leader.
+ */
+import { createHash, randomUUID } from 'node:crypto';
 import { CorollaryError, type ByteSource } from '#rdf';
-import type { StoredMsg } from '@nats-io/jetstream';
-import { Objm, type ObjectInfo, type ObjectStore } from '@nats-io/obj';
-import { persist } from './bus-errors.js';
+import { DiscardPolicy } from '@nats-io/jetstream';
+import { isStreamMissing, isUnanswered, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
-import { streamSubjects } from './streams.js';
+import { toNatsHeaders, type HeaderValues, type Message } from './message.js';
+import { Header } from './names.js';
+import {
+  digestBytes,
+  digestText,
+  MAX_NAME_BYTES,
+  nameOfToken,
+  nameTokens,
+  parseRecord,
+  type ObjectRecord,
+} from './object-record.js';
+import { ensureStream, lastMessage, lastMessages, nextMessage, streamSubjects } from './streams.js';
 
 const CHUNK_BYTES = 512 * 1024;
+const CHUNK_HEADER_BYTES = 512;
 
 export interface StoredObject {
   readonly name: string;
-  readonly size: number;
-  readonly time: Date;
+  /** When the bucket took it, in milliseconds since 1970. */
+  readonly time: number;
+  /** Names its chunks. For an object of ours, it begins with the name. */
+  readonly chunksId: string | undefined;
+  readonly metadata: Readonly<Record<string, string>>;
+  readonly description: Pick<Message, 'subject' | 'sequence'>;
 }
 
-/** A bucket of the Object Store. Objects go in and come out as streams, with a chunk or two in memory. */
+export class UnreadableObjectError extends CorollaryError {
+  constructor(readonly reason: string) {
+    super('invalid', 'unreadable-object', `${reason} Put it whole before sending the message that names it.`);
+  }
+}
+
 export class ObjectBucket {
   readonly stream: string;
 
@@ -25,111 +52,222 @@ export class ObjectBucket {
     this.stream = `OBJ_${name}`;
   }
 
-  async create(metadata?: Record<string, string>): Promise<void> {
-    await persist(() =>
-      new Objm(this.bus.jetstream).create(this.name, { replicas: this.bus.replicas, metadata }),
-    );
+  /** Returns the id in the metadata of the bucket that there is. */
+  create(metadata?: Record<string, string>): Promise<string | undefined> {
+    return ensureStream(this.bus, {
+      name: this.stream,
+      subjects: [this.chunkSubject('>'), this.recordSubject('>')],
+      discard: DiscardPolicy.New,
+      allow_direct: true,
+      allow_rollup_hdrs: true,
+      metadata,
+    });
   }
 
-  /** The object exists only once all of it is stored. Returns its size. */
-  async put(name: string, source: ByteSource): Promise<number> {
-    const chunks = (async function* (): AsyncGenerator<Uint8Array> {
-      yield* source;
-    })();
-    const readable = new ReadableStream<Uint8Array>({
-      async pull(controller): Promise<void> {
-        const next = await chunks.next();
-        if (next.done) controller.close();
-        else controller.enqueue(next.value);
-      },
+  /** The object exists only once all of it is stored. */
+  async put(name: string, source: ByteSource, metadata?: Record<string, string>): Promise<void> {
+    const nuid = `${name.replace(/[^\w-]/g, '_')}-${randomUUID().slice(-12)}`;
+    const chunkBytes = Math.min(CHUNK_BYTES, this.bus.maxPayload - CHUNK_HEADER_BYTES);
+    const hash = createHash('sha256');
+    let [chunks, size] = [0, 0];
+    try {
+      for await (const chunk of rechunked(source, chunkBytes)) {
+        hash.update(chunk);
+        size += chunk.length;
+        await this.publish(this.chunkSubject(nuid), chunk, { [Header.messageId]: `${nuid}-${++chunks}` });
+      }
+    } catch (error) {
+      // What stays behind goes with a later clean-up.
+      if (chunks > 0) await this.purge(this.chunkSubject(nuid)).catch(() => undefined);
+      throw error;
+    }
+    const [digest, mtime] = [digestText(hash.digest()), new Date().toISOString()];
+    const options = { max_chunk_size: chunkBytes };
+    const record = { bucket: this.name, name, nuid, size, chunks, digest, mtime, options, metadata };
+    await this.publish(this.recordSubject(nameTokens(name)[0]), Buffer.from(JSON.stringify(record)), {
+      [Header.messageId]: nuid,
+      'Nats-Rollup': 'sub',
     });
-    const options = { max_chunk_size: Math.min(CHUNK_BYTES, this.bus.maxPayload) };
-    return (await (await this.open()).put({ name, options }, readable)).size;
   }
 
   async find(name: string): Promise<StoredObject | undefined> {
-    const info = await this.info(name);
-    return info && describe(info);
+    const message = await this.description(name);
+    return message && this.describe(message);
   }
 
-  /**
-   * Throws after the last chunk if the bytes are not those that were put. Chunks are fetched one by one,
-   * since the library's reader has no back-pressure and waits for ever on a chunk that is missing.
-   */
+  /** What its description says. Reading never gives more. */
+  async sizeOf(name: string): Promise<number> {
+    return (await this.record(name)).size;
+  }
+
+  /** Throws `UnreadableObjectError`, at the latest after the last chunk, if the bytes are not those that were put. */
   async *read(name: string): AsyncGenerator<Uint8Array> {
-    const info = await this.info(name);
-    if (!info) throw this.unreadable(name, 'does not exist');
-    const digest = createHash('sha256');
-    let next: Promise<StoredMsg | null> | undefined;
-    for (let left = info.chunks - 1; left >= 0; left--) {
-      const chunk = await (next ?? this.nextChunk(info.nuid, 0));
+    const record = await this.record(name);
+    const hash = createHash('sha256');
+    let next: Promise<Chunk | undefined> | undefined;
+    for (let left = record.chunks - 1, size = 0; left >= 0; left--) {
+      const chunk = await (next ?? this.nextChunk(record.nuid, 0));
       if (!chunk) throw this.unreadable(name, 'lacks a chunk');
+      if ((size += chunk.data.length) > record.size) throw this.unreadable(name, 'is larger than it says');
       // The next one travels while this one is used. A reader that stops early never sees it fail.
-      if (left > 0) (next = this.nextChunk(info.nuid, chunk.seq)).catch(() => undefined);
-      digest.update(chunk.data);
+      if (left > 0) (next = this.nextChunk(record.nuid, chunk.sequence)).catch(() => undefined);
+      hash.update(chunk.data);
       yield chunk.data;
     }
-    const expected = Buffer.from(info.digest.replace('SHA-256=', ''), 'base64url');
-    if (!digest.digest().equals(expected)) throw this.unreadable(name, 'does not match its checksum');
+    if (!hash.digest().equals(digestBytes(record)))
+      throw this.unreadable(name, 'does not match its checksum');
   }
 
+  /** Reads all of it. */
+  async isIntact(name: string): Promise<boolean> {
+    try {
+      const chunks = this.read(name);
+      while (!(await chunks.next()).done);
+      return true;
+    } catch (error) {
+      if (error instanceof UnreadableObjectError) return false;
+      throw error;
+    }
+  }
+
+  /** Whether it has all its chunks, without reading them. */
+  async isWhole(name: string): Promise<boolean> {
+    const record = parseRecord((await this.description(name))?.text ?? '');
+    if ('flaw' in record) return false;
+    const subject = this.chunkSubject(record.nuid);
+    const { state } = await persist(() => this.bus.leaders.info(this.stream, subject));
+    return (state.subjects?.[subject] ?? 0) >= record.chunks;
+  }
+
+  /** Also the objects that don't read. */
   async list(): Promise<StoredObject[]> {
-    return (await this.infos()).map(describe);
+    const messages = await lastMessages(this.bus, this.stream, this.recordSubject('>'));
+    return messages.map((message) => this.describe(message));
+  }
+
+  /** Costs one request, however many objects there are. */
+  async names(): Promise<string[]> {
+    const subjects = await streamSubjects(this.bus, this.stream, this.recordSubject('>'));
+    return subjects.map((subject) => this.nameOf(subject));
   }
 
   /** Leaves no tombstone, so a bucket does not grow with the objects that it once held. */
   async remove(name: string): Promise<void> {
-    const info = await this.info(name);
-    if (!info) return;
-    const { streams } = this.bus.manager;
-    await streams.purge(this.stream, { filter: this.chunkSubject(info.nuid) });
-    const meta = await streams.getMessage(this.stream, { seq: info.revision });
-    if (meta) await streams.purge(this.stream, { filter: meta.subject });
+    const object = await this.find(name);
+    if (!object) return;
+    await this.forget(object);
+    if (object.chunksId !== undefined) await this.removeChunks(object.chunksId);
   }
 
-  /** Removes what uploads that were broken off before `time` left behind. */
-  async removeAbandonedChunks(time: Date): Promise<void> {
+  /** Leaves its chunks, and a later object of the same name. */
+  async forget({ description: { subject, sequence } }: StoredObject): Promise<void> {
+    // To a purge, these would be wildcards.
+    if (/[*>]/.test(subject))
+      await persist(() => this.bus.manager.streams.deleteMessage(this.stream, sequence, false));
+    else await this.purge(subject, sequence + 1);
+  }
+
+  async chunksIds(): Promise<string[]> {
     const subjects = await streamSubjects(this.bus, this.stream, this.chunkSubject('>'));
-    const owned = new Set((await this.infos()).map(({ nuid }) => this.chunkSubject(nuid)));
-    const { streams } = this.bus.manager;
-    for (const subject of subjects.filter((subject) => !owned.has(subject))) {
-      const last = await streams.getMessage(this.stream, { last_by_subj: subject });
-      if (last && last.time < time) await streams.purge(this.stream, { filter: subject });
+    return subjects
+      .map((subject) => subject.slice(this.chunkSubject('').length))
+      .filter((id) => !/[*>]/.test(id));
+  }
+
+  /** When the last of these chunks was stored, in milliseconds since 1970. */
+  async chunksTime(id: string): Promise<number | undefined> {
+    return (await lastMessage(this.bus, this.stream, this.chunkSubject(id)))?.time;
+  }
+
+  removeChunks(id: string): Promise<void> {
+    return this.purge(this.chunkSubject(id));
+  }
+
+  private async description(name: string): Promise<Message | undefined> {
+    if (Buffer.byteLength(name) > MAX_NAME_BYTES) return undefined;
+    for (const token of nameTokens(name)) {
+      const message = await lastMessage(this.bus, this.stream, this.recordSubject(token));
+      if (message) return message;
     }
+    return undefined;
   }
 
-  private open(): Promise<ObjectStore> {
-    return persist(() => new Objm(this.bus.jetstream).open(this.name, false));
+  private async record(name: string): Promise<ObjectRecord> {
+    const message = await this.description(name).catch((error: unknown) => {
+      throw isStreamMissing(error) ? this.unreadable(name, 'is gone with its bucket') : error;
+    });
+    const record = message ? parseRecord(message.text) : { flaw: 'does not exist' };
+    if ('flaw' in record) throw this.unreadable(name, record.flaw);
+    return record;
   }
 
-  private async info(name: string): Promise<ObjectInfo | undefined> {
-    const store = await this.open();
-    const info = await persist(() => store.info(name));
-    return info && !info.deleted ? info : undefined;
+  private describe({ subject, sequence, time, text }: Message): StoredObject {
+    const record = parseRecord(text);
+    const metadata = ('metadata' in record && record.metadata) || {};
+    return {
+      name: this.nameOf(subject),
+      time,
+      chunksId: record.nuid,
+      metadata,
+      description: { subject, sequence },
+    };
   }
 
-  private async infos(): Promise<ObjectInfo[]> {
-    return (await this.open()).list();
+  /** A direct read saves the base64 of the leader's answer, but may reach a server that is behind. */
+  private async nextChunk(nuid: string, after: number): Promise<Chunk | undefined> {
+    const subject = this.chunkSubject(nuid);
+    const chunk = await this.bus.manager.direct
+      .getMessage(this.stream, { seq: after + 1, next_by_subj: subject })
+      .catch(() => null);
+    return chunk && chunk.seq > after
+      ? { data: chunk.data, sequence: chunk.seq }
+      : nextMessage(this.bus, this.stream, after + 1, subject);
+  }
+
+  /** The id makes it safe to repeat. Nobody answers for a missing bucket, just as during an outage. */
+  private async publish(subject: string, data: Uint8Array, values: HeaderValues): Promise<void> {
+    const { jetstream, manager } = this.bus;
+    await persist(() =>
+      jetstream.publish(subject, data, { headers: toNatsHeaders(values) }).catch(async (error: unknown) => {
+        if (isUnanswered(error)) await manager.streams.info(this.stream);
+        throw error;
+      }),
+    );
+  }
+
+  private async purge(filter: string, before?: number): Promise<void> {
+    await persist(() => this.bus.manager.streams.purge(this.stream, { filter, seq: before }));
   }
 
   private chunkSubject(nuid: string): string {
     return `$O.${this.name}.C.${nuid}`;
   }
 
-  /** A direct read saves the base64 of the leader's answer, but may reach a server that is behind. */
-  private async nextChunk(nuid: string, after: number): Promise<StoredMsg | null> {
-    const request = { seq: after + 1, next_by_subj: this.chunkSubject(nuid) };
-    const { direct, streams } = this.bus.manager;
-    const chunk = await direct.getMessage(this.stream, request).catch(() => null);
-    return chunk ?? persist(() => streams.getMessage(this.stream, request));
+  private recordSubject(token: string): string {
+    return `$O.${this.name}.M.${token}`;
   }
 
-  private unreadable(name: string, reason: string): CorollaryError {
-    const message = `The object ${this.name}/${name} ${reason}. Put it whole before sending the message that names it.`;
-    return new CorollaryError('invalid', 'unreadable-object', message);
+  private nameOf(subject: string): string {
+    return nameOfToken(subject.slice(this.recordSubject('').length));
+  }
+
+  private unreadable(name: string, reason: string): UnreadableObjectError {
+    return new UnreadableObjectError(`The object ${this.name}/${name.slice(0, MAX_NAME_BYTES)} ${reason}.`);
   }
 }
 
-function describe({ name, size, mtime }: ObjectInfo): StoredObject {
-  return { name, size, time: new Date(mtime) };
+type Chunk = Pick<Message, 'data' | 'sequence'>;
+
+async function* rechunked(source: ByteSource, size: number): AsyncGenerator<Uint8Array> {
+  let [held, length]: [Uint8Array[], number] = [[], 0];
+  for await (let piece of source) {
+    while (length + piece.length >= size) {
+      const head = piece.subarray(0, size - length);
+      yield length === 0 ? head : Buffer.concat([...held, head]);
+      [held, length, piece] = [[], 0, piece.subarray(head.length)];
+    }
+    held.push(piece);
+    length += piece.length;
+  }
+  if (length > 0) yield Buffer.concat(held);
 }

@@ -5,8 +5,9 @@ import { packBody } from './bodies.js';
 import type { Bus } from './bus.js';
 import { logStream, type Dataset } from './dataset.js';
 import { DeposedError, FencedAppender } from './fenced-appender.js';
+import { StreamRewoundError } from './follow.js';
 import type { HeaderValues } from './message.js';
-import { Bucket, Header, Subject } from './names.js';
+import { Bucket, Header, ObjectName, Subject } from './names.js';
 import { FORMAT_VERSION, PROBLEM_MEDIA_TYPE, type OutcomePlace, type Receipt } from './state/index.js';
 import { storedMessage, streamBounds } from './streams.js';
 import { failSpan, messagingAttributes, traceHeaders, tracer, type Processing } from './tracing.js';
@@ -17,17 +18,22 @@ export interface NewOutcome extends OutcomePlace {
   /** Only a commit has one. */
   readonly receipt?: Receipt;
   readonly body: readonly Uint8Array[];
+  /** No write asked for it. */
+  readonly isUnprompted?: boolean;
 }
 
 /** Publishes one leader's outcomes, fenced so that a deposed leader can't add to the log. */
 export class OutcomePublisher {
   private readonly leaderId = randomUUID();
+  private readonly opened: number;
 
   private constructor(
     private readonly bus: Bus,
     private readonly dataset: Dataset,
     private readonly log: FencedAppender,
-  ) {}
+  ) {
+    this.opened = log.last;
+  }
 
   /** @param last The last outcome that the leader has replayed. */
   static async open(bus: Bus, dataset: Dataset, last: number): Promise<OutcomePublisher> {
@@ -37,7 +43,9 @@ export class OutcomePublisher {
   /** Resolves once the outcome is on its way; only then may the next one be sent. */
   async send(outcome: NewOutcome, write: Processing | undefined): Promise<{ stored: Promise<void> }> {
     const { bus, dataset } = this;
-    const packed = await packBody(bus, Bucket.objects(dataset.name), outcome.body);
+    const packed = await packBody(bus, Bucket.objects(dataset.name), outcome.body, () =>
+      ObjectName.outcome(outcome.sequence),
+    );
     const subject = Subject[outcome.receipt ? 'commit' : 'reject'](dataset.name);
     const attributes = messagingAttributes('send', subject, this.messageId(outcome.sequence));
     const span = tracer.startSpan(
@@ -61,9 +69,11 @@ export class OutcomePublisher {
     const known = this.log.last;
     const stream = logStream(this.dataset);
     const { last } = await streamBounds(this.bus, stream);
-    if (last <= known) return;
+    if (last === 0 && known === 0) return;
     const stored = await storedMessage(this.bus, stream.name, last);
-    if (stored?.header(Header.messageId) !== this.messageId(last)) throw new DeposedError(stream.name);
+    if (last < known || !stored) throw new StreamRewoundError(stream.name, Math.max(known, last));
+    if (last > this.opened && stored.header(Header.messageId) !== this.messageId(last))
+      throw new DeposedError(stream.name);
   }
 
   private messageId(sequence: number): string {
@@ -72,7 +82,7 @@ export class OutcomePublisher {
 
   private headersOf(outcome: NewOutcome): HeaderValues {
     const { name, id } = this.dataset;
-    const { receipt } = outcome;
+    const { receipt, lastWrite } = outcome;
     return {
       [Header.messageId]: this.messageId(outcome.sequence),
       [Header.contentType]: receipt ? RDF_PATCH_MEDIA_TYPE : PROBLEM_MEDIA_TYPE,
@@ -81,6 +91,8 @@ export class OutcomePublisher {
       [Header.revision]: String(outcome.sequence),
       [Header.writeId]: outcome.writeId,
       [Header.writeSequence]: String(outcome.writeSequence),
+      [Header.writeStamp]: lastWrite && `${lastWrite.sequence}@${lastWrite.stamp}`,
+      [Header.unprompted]: outcome.isUnprompted ? 'true' : undefined,
       [Header.receipt]: receipt && asciiJson(receipt),
       // https://github.com/cloudevents/spec/blob/main/cloudevents/bindings/nats-protocol-binding.md
       'ce-specversion': '1.0',

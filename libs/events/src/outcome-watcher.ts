@@ -1,13 +1,15 @@
 import type { Bus } from './bus.js';
 import type { Dataset } from './dataset.js';
-import { findOutcome, followOutcomes, logEnd, type Outcome } from './outcomes.js';
+import { StreamGapError } from './follow.js';
+import { findOutcome, outcomeOfWrite, writeLost, type WriteReference } from './outcome-lookup.js';
+import { followOutcomes, logEnd, type Outcome } from './outcomes.js';
 
 /** An outcome can arrive before the acknowledgement of its write does, so the last few are kept. */
 const RECENT_OUTCOMES = 256;
 /** After so many outcomes in a row that nobody here waited for, starting again is cheaper than following on. */
 const UNWANTED_OUTCOMES = 500;
 
-type Waiter = (result: { outcome: Outcome } | { error: Error }) => void;
+type Waiter = (result: { outcome: Outcome | Promise<Outcome | undefined> } | { error: Error }) => void;
 
 /** Follows a log's headers, and hands each outcome to whoever waits for it. */
 export class OutcomeWatcher {
@@ -23,10 +25,7 @@ export class OutcomeWatcher {
     /** The last write that has an outcome. */
     public writeSequence: number,
   ) {
-    this.stopped.addEventListener('abort', () => {
-      for (const waiters of this.waiting.values())
-        for (const waiter of waiters) waiter({ error: this.stopped.reason as Error });
-    });
+    this.stopped.addEventListener('abort', () => this.failAll(this.stopped.reason as Error));
   }
 
   static async start(bus: Bus, dataset: Dataset): Promise<OutcomeWatcher> {
@@ -53,7 +52,25 @@ export class OutcomeWatcher {
   }
 
   /** Resolves to nothing where the outcome was trimmed from the log. */
-  async outcomeOf(writeSequence: number, signal: AbortSignal): Promise<Outcome | undefined> {
+  async outcomeOf(write: WriteReference, signal: AbortSignal): Promise<Outcome | undefined> {
+    return outcomeOfWrite(this.bus, this.dataset, write, await this.firstFor(write.sequence, signal), signal);
+  }
+
+  /** Of the writes that are waited for now, fails those that turn out to lie past the write stream's end. */
+  async dropLostWrites(streamEnd: () => Promise<number>): Promise<void> {
+    const waited = Array.from(this.waiting, ([sequence, waiters]) => ({ sequence, waiters: [...waiters] }));
+    const last = waited.length > 0 ? await streamEnd() : Infinity;
+    for (const { sequence, waiters } of waited)
+      if (sequence > last) for (const waiter of waiters) waiter({ error: writeLost(sequence) });
+  }
+
+  /** Whoever still waits gets the reason. */
+  close(reason?: Error): void {
+    this.closing.abort(reason);
+  }
+
+  /** The first outcome that names a write's sequence. */
+  private async firstFor(writeSequence: number, signal: AbortSignal): Promise<Outcome | undefined> {
     if (writeSequence <= this.writeSequence) {
       return this.recent.get(writeSequence) ?? findOutcome(this.bus, this.dataset, writeSequence);
     }
@@ -65,8 +82,7 @@ export class OutcomeWatcher {
       const abort = (): void => waiter({ error: signal.reason as Error });
       const waiter: Waiter = (result) => {
         signal.removeEventListener('abort', abort);
-        waiters.delete(waiter);
-        if (waiters.size === 0) this.waiting.delete(writeSequence);
+        if (waiters.delete(waiter) && waiters.size === 0) this.waiting.delete(writeSequence);
         if ('outcome' in result) resolve(result.outcome);
         else reject(result.error);
       };
@@ -75,23 +91,48 @@ export class OutcomeWatcher {
     });
   }
 
-  close(): void {
-    this.closing.abort();
+  private async run(after: number): Promise<void> {
+    const { bus, dataset } = this;
+    while (!this.stopped.aborted) {
+      try {
+        for await (const outcome of followOutcomes(bus, dataset, {
+          after,
+          headersOnly: true,
+          signal: this.stopped,
+        }))
+          this.hear(outcome);
+      } catch (error) {
+        if (!(error instanceof StreamGapError)) throw error;
+        const end = await logEnd(bus, dataset);
+        this.recent.clear();
+        this.skipTo(end.writeSequence);
+        after = end.sequence;
+      }
+    }
   }
 
-  private async run(after: number): Promise<void> {
-    for await (const outcome of followOutcomes(this.bus, this.dataset, {
-      after,
-      headersOnly: true,
-      signal: this.stopped,
-    })) {
-      const { writeSequence } = outcome.place(this.writeSequence);
-      if (writeSequence <= this.writeSequence) continue;
-      this.writeSequence = writeSequence;
-      this.recent.set(writeSequence, outcome);
-      this.recent.delete(writeSequence - RECENT_OUTCOMES);
-      for (const waiter of this.waiting.get(writeSequence) ?? []) waiter({ outcome });
-      if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
+  private hear(outcome: Outcome): void {
+    const { writeSequence } = outcome.place(this);
+    if (writeSequence <= this.writeSequence) return;
+    if (writeSequence > this.writeSequence + 1) this.skipTo(writeSequence - 1);
+    this.writeSequence = writeSequence;
+    this.recent.set(writeSequence, outcome);
+    this.recent.delete(writeSequence - RECENT_OUTCOMES);
+    for (const waiter of this.waiting.get(writeSequence) ?? []) waiter({ outcome });
+    if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
+  }
+
+  /** The outcomes up to this write will not come by, so they are looked up. */
+  private skipTo(writeSequence: number): void {
+    this.writeSequence = writeSequence;
+    for (const [sequence, waiters] of this.waiting) {
+      if (sequence > writeSequence) continue;
+      const outcome = findOutcome(this.bus, this.dataset, sequence);
+      for (const waiter of waiters) waiter({ outcome });
     }
+  }
+
+  private failAll(error: Error): void {
+    for (const waiters of this.waiting.values()) for (const waiter of waiters) waiter({ error });
   }
 }

@@ -1,10 +1,12 @@
-import { CorollaryError, type ByteSource } from '#rdf';
+import type { ByteSource } from '#rdf';
 import { collectText, unpackBody } from './bodies.js';
 import type { Bus } from './bus.js';
+import { DamageError } from './damage.js';
 import { logStream, writeStream, type Dataset } from './dataset.js';
 import { follow, StreamGapError, type FollowOptions } from './follow.js';
 import type { Message } from './message.js';
 import { Bucket, Header, Subject } from './names.js';
+import { UnreadableObjectError } from './object-bucket.js';
 import {
   CommitReader,
   requireKnownFormat,
@@ -13,12 +15,14 @@ import {
   type Problem,
   type Receipt,
   type RecordEvent,
+  type StampedWrite,
 } from './state/index.js';
-import { searchStream, storedMessage, streamBounds } from './streams.js';
+import { storedMessage, streamBounds } from './streams.js';
 
 /** A message of a dataset's log. */
 export class Outcome {
   private parsedReceipt: Receipt | undefined;
+  private parsedProblem: Problem | undefined;
 
   constructor(
     private readonly bus: Bus,
@@ -36,15 +40,22 @@ export class Outcome {
     return this.isOwn && this.message.subject === Subject.commit(this.dataset.name);
   }
 
+  /** A commit that no write asked for. It repeats the sequence of the last write. */
+  get isUnprompted(): boolean {
+    return isUnprompted(this.message);
+  }
+
   get isOwn(): boolean {
     return this.message.header(Header.datasetId) === this.dataset.id;
   }
 
-  /** @param previous The last write that had an outcome before this one. */
-  place(previous: number): OutcomePlace {
+  /** @param previous Where the log stood before this outcome. */
+  place(previous: Omit<OutcomePlace, 'sequence'>): OutcomePlace {
+    const { message, isOwn } = this;
     return {
-      sequence: this.message.sequence,
-      writeSequence: this.isOwn ? writeSequenceOf(this.message) : previous,
+      sequence: message.sequence,
+      writeSequence: isOwn ? writeSequenceOf(message) : previous.writeSequence,
+      lastWrite: isOwn ? lastWriteOf(message) : previous.lastWrite,
     };
   }
 
@@ -53,11 +64,12 @@ export class Outcome {
   }
 
   body(): ByteSource {
-    return unpackBody(this.bus, this.message, [Bucket.objects(this.dataset.name)]);
+    const body = unpackBody(this.bus, this.message, [Bucket.objects(this.dataset.name)]);
+    return Symbol.asyncIterator in body ? this.explained(body) : body;
   }
 
   async problem(): Promise<Problem> {
-    return JSON.parse(await collectText((await this.whole()).body())) as Problem;
+    return (this.parsedProblem ??= JSON.parse(await collectText((await this.whole()).body())) as Problem);
   }
 
   async commitHeaders(): Promise<CommitHeaders> {
@@ -72,8 +84,6 @@ export class Outcome {
   /** Throws `StreamGapError` before the first event if the commit has been trimmed. */
   async *recordEvents(): AsyncGenerator<RecordEvent> {
     const whole = await this.whole();
-    if (whole.message.data.length === 0 && whole.message.header(Header.body) === undefined)
-      throw new StreamGapError(logStream(this.dataset).name, this.message.sequence - 1);
     const events: RecordEvent[] = [];
     const reader = new CommitReader(
       () => undefined,
@@ -90,14 +100,44 @@ export class Outcome {
   /** An outcome that was followed for its headers alone has to fetch its body. */
   private async whole(): Promise<Outcome> {
     const { bus, dataset, message } = this;
-    const stored =
-      message.data.length === 0 && (await storedMessage(bus, logStream(dataset).name, message.sequence));
-    return stored ? new Outcome(bus, dataset, stored) : this;
+    if (message.data.length > 0 || message.header(Header.body) !== undefined) return this;
+    const stored = await storedMessage(bus, logStream(dataset).name, message.sequence);
+    if (!stored) throw this.trimmed();
+    return new Outcome(bus, dataset, stored);
+  }
+
+  /** A stored body that does not read has either gone with its message, or is damaged. */
+  private async *explained(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    const { bus, dataset, message } = this;
+    try {
+      yield* body;
+    } catch (error) {
+      if (!(error instanceof UnreadableObjectError)) throw error;
+      if ((await streamBounds(bus, logStream(dataset))).first > message.sequence) throw this.trimmed();
+      const finding = `Revision ${message.sequence} of ${dataset.name} does not read. ${error.reason}`;
+      throw new DamageError(dataset, finding);
+    }
+  }
+
+  private trimmed(): StreamGapError {
+    return new StreamGapError(logStream(this.dataset).name, this.message.sequence - 1);
   }
 }
 
-function writeSequenceOf(message: Message): number {
-  return Number(message.header(Header.writeSequence));
+export function isUnprompted(outcome: Message): boolean {
+  return outcome.header(Header.unprompted) !== undefined;
+}
+
+export function writeSequenceOf(outcome: Message): number {
+  return Number(outcome.header(Header.writeSequence));
+}
+
+/** The first release's outcomes do not say. */
+export function lastWriteOf(outcome: Message): StampedWrite | undefined {
+  const text = outcome.header(Header.writeStamp);
+  if (text === undefined) return undefined;
+  const [sequence, stamp] = text.split('@');
+  return { sequence: Number(sequence), stamp: Number(stamp) };
 }
 
 export async function* followOutcomes(
@@ -110,54 +150,13 @@ export async function* followOutcomes(
   }
 }
 
-/** The outcome of a write, if the log holds it. A correction repeats the last write's sequence, so take the first. */
-export async function findOutcome(
-  bus: Bus,
-  dataset: Dataset,
-  writeSequence: number,
-): Promise<Outcome | undefined> {
-  const stream = logStream(dataset);
-  const bounds = await streamBounds(bus, stream);
-  // Nearly always, a write and its outcome have the same sequence.
-  const guess = await storedMessage(bus, stream.name, writeSequence);
-  if (guess && writeSequenceOf(guess) === writeSequence) return new Outcome(bus, dataset, guess);
-  const sequence = await searchStream(
-    bus,
-    stream.name,
-    bounds,
-    (message) => writeSequenceOf(message) >= writeSequence,
-  );
-  const found = sequence <= bounds.last ? await storedMessage(bus, stream.name, sequence) : undefined;
-  return found && writeSequenceOf(found) === writeSequence ? new Outcome(bus, dataset, found) : undefined;
-}
-
-/** A write's outcome; `pending` while it has none, and nothing where it was trimmed from the log. */
-export async function findWrite(
-  bus: Bus,
-  dataset: Dataset,
-  writeSequence: number,
-): Promise<Outcome | 'pending' | undefined> {
-  if (writeSequence > (await streamBounds(bus, writeStream(dataset))).last) {
-    throw new CorollaryError(
-      'not-found',
-      'unknown-write',
-      `The dataset "${dataset.name}" has had no write ${writeSequence}.`,
-    );
-  }
-  return writeSequence > (await logEnd(bus, dataset)).writeSequence
-    ? 'pending'
-    : findOutcome(bus, dataset, writeSequence);
-}
-
 /** The place of the log's last outcome. */
 export async function logEnd(bus: Bus, dataset: Dataset): Promise<OutcomePlace> {
   const stream = logStream(dataset);
   const { last } = await streamBounds(bus, stream);
   const stored = last === 0 ? undefined : await storedMessage(bus, stream.name, last);
-  return {
-    sequence: last,
-    writeSequence: stored ? new Outcome(bus, dataset, stored).place(0).writeSequence : 0,
-  };
+  const start = { sequence: last, writeSequence: 0 };
+  return stored ? new Outcome(bus, dataset, stored).place(start) : start;
 }
 
 /** How many writes await an outcome. */

@@ -1,7 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { ByteSource } from '#rdf';
-import { errors } from '@nats-io/transport-node';
 import { bodyObject, collectChunks, packBody, unpackBody } from './bodies.js';
+import { isTransient } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import type { Catalog } from './catalog.js';
 import type { Dataset } from './dataset.js';
@@ -13,7 +14,15 @@ import type { Reply } from './transport.js';
 
 /** What only the leader knows, because it needs the rules. A dry run names the channel of its write. */
 export type QuestionKind =
-  'rules' | 'explain' | 'validate' | 'dry-run-write' | 'dry-run-admin' | 'compact' | 'ontologies';
+  | 'rules'
+  | 'explain'
+  | 'validate'
+  | 'dry-run-write'
+  | 'dry-run-admin'
+  | 'compact'
+  | 'ontologies'
+  | 'check'
+  | 'repair';
 
 export interface Question {
   readonly kind: QuestionKind;
@@ -34,6 +43,8 @@ export interface Answer {
 
 const RETRY_PAUSE_MS = 100;
 const LEASE_CHECK_MS = 1000;
+/** A request or its reply can be lost while the leader stays. The leader works on a repeat only if it is news. */
+const REPEAT_AFTER_MS = 4000;
 /** The signal is what bounds the wait. */
 const REQUEST_TIMEOUT_MS = 3_600_000;
 
@@ -47,9 +58,10 @@ export async function ask(
 ): Promise<Answer> {
   const bucket = Bucket.objects(dataset.name);
   const packed = await packBody(bus, bucket, question.body ?? []);
-  const headers = toNatsHeaders({ ...question.headers, ...packed.headers, [Header.question]: question.kind });
+  const values = { ...question.headers, ...packed.headers, [Header.question]: question.kind };
   const references = [packed.headers[Header.body]];
-  const request = async (): Promise<Message | undefined> => {
+  const request = async (id: string): Promise<Message | undefined> => {
+    const headers = toNatsHeaders(values, { [Header.questionId]: id });
     try {
       const reply = await bus.connection.request(Subject.ask(dataset.name), packed.data, {
         headers,
@@ -57,7 +69,7 @@ export async function ask(
       });
       return new Message(reply, () => reply.headers);
     } catch (error) {
-      if (error instanceof errors.RequestError) return undefined;
+      if (isTransient(error)) return undefined;
       throw error;
     }
   };
@@ -83,13 +95,19 @@ export async function ask(
 async function whileLeaderStays<T>(
   catalog: Catalog,
   dataset: Dataset,
-  request: () => Promise<T>,
+  request: (id: string) => Promise<T>,
   signal: AbortSignal,
 ): Promise<T | undefined> {
   const term = (await readLease(catalog, dataset))?.revision;
-  const replied = request().then((reply) => ({ reply }));
+  const id = randomUUID();
+  const replies: Promise<{ reply: T }>[] = [];
+  let repeatAt = 0;
   do {
-    const result = await Promise.race([replied, delay(LEASE_CHECK_MS, undefined, { ref: false })]);
+    if (performance.now() >= repeatAt) {
+      replies.push(request(id).then((reply) => ({ reply })));
+      repeatAt = performance.now() + REPEAT_AFTER_MS * replies.length;
+    }
+    const result = await Promise.race([...replies, delay(LEASE_CHECK_MS, undefined, { ref: false })]);
     if (result) return result.reply;
     signal.throwIfAborted();
   } while ((await readLease(catalog, dataset))?.revision === term);

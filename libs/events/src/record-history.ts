@@ -8,11 +8,13 @@
 import { createGunzip, createGzip } from 'node:zlib';
 import { transformed } from './bodies.js';
 import type { Bus } from './bus.js';
+import { DamageError } from './damage.js';
 import { logStream, type Dataset } from './dataset.js';
 import { StreamGapError } from './follow.js';
-import { Bucket } from './names.js';
+import { Bucket, ObjectName } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
 import { followOutcomes, Outcome } from './outcomes.js';
+import { isUnreadable, whyUnreadable } from './recovery.js';
 import { FORMAT_VERSION, linesOf, requireKnownFormat, type RecordEvent } from './state/index.js';
 import { storedMessage, streamBounds } from './streams.js';
 
@@ -22,12 +24,13 @@ export interface LoggedRecordEvent {
   readonly event: RecordEvent;
 }
 
-const ARCHIVE_NAME = /^records-(\d+)-(\d+)$/;
 /** So few outcomes are read one by one, which costs less than opening a consumer. */
 const FEW_OUTCOMES = 16;
 
-export function isRecordArchive(name: string): boolean {
-  return ARCHIVE_NAME.test(name);
+interface Archive {
+  readonly name: string;
+  readonly first: number;
+  readonly last: number;
 }
 
 export class RecordHistory {
@@ -54,51 +57,126 @@ export class RecordHistory {
         }
         return;
       } catch (error) {
-        // The log was trimmed meanwhile, between two commits.
+        // Either the log was trimmed meanwhile, between two commits, or it has a hole.
         if (!(error instanceof StreamGapError)) throw error;
+        if ((await streamBounds(this.bus, logStream(this.dataset))).first > error.after + 1) continue;
+        throw this.damaged(`the log has lost revision ${error.after + 1}.`);
       }
     }
   }
 
-  /** Call it before the outcomes from `first` to `last` are trimmed. */
+  /** Call it before the outcomes from `first` to `last` are trimmed. It returns once the archive has read back. */
   async archive(first: number, last: number): Promise<void> {
-    const name = `records-${first}-${last}`;
-    if (await this.bucket.find(name)) return;
+    const name = ObjectName.archive(first, last);
+    if (await this.bucket.isIntact(name)) return;
     const events = this.logged(first - 1, last);
     const head = await events.next();
     if (head.done) return;
-    const line = (logged: LoggedRecordEvent): Buffer =>
-      Buffer.from(`${JSON.stringify({ format: FORMAT_VERSION, ...logged })}\n`);
+    await this.put(
+      name,
+      (async function* (): AsyncGenerator<LoggedRecordEvent> {
+        yield head.value;
+        yield* events;
+      })(),
+    );
+  }
+
+  /** Whatever still reads, in order, also beyond the log's end. `onLoss` hears of the rest. */
+  async *salvage(onLoss: (finding: string) => void): AsyncGenerator<LoggedRecordEvent> {
+    const { bus, dataset } = this;
+    const { first, last } = await streamBounds(bus, logStream(dataset));
+    const tolerant = async function* (
+      events: AsyncIterable<LoggedRecordEvent>,
+    ): AsyncGenerator<LoggedRecordEvent> {
+      try {
+        yield* events;
+      } catch (error) {
+        if (!isUnreadable(error)) throw error;
+        onLoss(whyUnreadable(error));
+      }
+    };
+    const archives = await this.archives();
+    let after = 0;
+    for (const archive of archives.filter((each) => each.first < first)) {
+      yield* tolerant(this.readArchive(archive, after, first - 1));
+      after = Math.max(after, archive.last);
+    }
+    const range = { after: first - 1, until: last, headersOnly: true, onGap: () => undefined };
+    for await (const outcome of followOutcomes(bus, dataset, range)) yield* tolerant(eventsOf(outcome));
+    after = last;
+    for (const archive of archives.filter((each) => each.last > last)) {
+      yield* tolerant(this.readArchive(archive, after, Infinity));
+      after = Math.max(after, archive.last);
+    }
+  }
+
+  /** Stores a whole history at one revision. It begins with `Reset`, so it replaces all that came before. */
+  startAnew(revision: number, events: readonly RecordEvent[]): Promise<void> {
+    return this.put(
+      ObjectName.archive(revision, revision),
+      events.map((event) => ({ revision, event })),
+    );
+  }
+
+  async removeArchivesBefore(revision: number): Promise<void> {
+    for (const { name, last } of await this.archives()) if (last < revision) await this.bucket.remove(name);
+  }
+
+  private async put(
+    name: string,
+    events: AsyncIterable<LoggedRecordEvent> | LoggedRecordEvent[],
+  ): Promise<void> {
     const lines = (async function* (): AsyncGenerator<Uint8Array> {
-      yield line(head.value);
-      for await (const logged of events) yield line(logged);
+      for await (const logged of events)
+        yield Buffer.from(`${JSON.stringify({ format: FORMAT_VERSION, ...logged })}\n`);
     })();
     await this.bucket.put(name, transformed(lines, createGzip()));
+    if (!(await this.bucket.isIntact(name))) throw new Error(`The archive ${name} did not read back whole.`);
+  }
+
+  private async archives(): Promise<Archive[]> {
+    return (await this.bucket.names())
+      .flatMap((name) => {
+        const range = ObjectName.archiveRange(name);
+        return range ? [{ name, ...range }] : [];
+      })
+      .sort((left, right) => left.first - right.first);
   }
 
   private async *archived(after: number, until: number): AsyncGenerator<LoggedRecordEvent> {
-    const archives = (await this.bucket.list())
-      .flatMap(({ name }) => {
-        const range = ARCHIVE_NAME.exec(name);
-        return range ? [{ name, first: Number(range[1]), last: Number(range[2]) }] : [];
-      })
-      .sort((left, right) => left.first - right.first);
-    for (const { name, first, last } of archives) {
-      if (last <= after || first > until) continue;
+    for (const archive of await this.archives()) {
+      if (archive.last <= after || archive.first > until) continue;
+      yield* this.readArchive(archive, after, until);
+      after = archive.last;
+    }
+  }
+
+  private async *readArchive(
+    { name }: Archive,
+    after: number,
+    until: number,
+  ): AsyncGenerator<LoggedRecordEvent> {
+    try {
       for await (const line of linesOf(transformed(this.bucket.read(name), createGunzip()))) {
         const logged = JSON.parse(line) as LoggedRecordEvent & { format: number };
         requireKnownFormat(`The archive ${name}`, logged.format);
         if (logged.revision > after && logged.revision <= until) yield logged;
       }
-      after = last;
+    } catch (error) {
+      if (!isUnreadable(error) && !(error instanceof SyntaxError)) throw error;
+      throw this.damaged(`the archive ${name} does not read. ${whyUnreadable(error)}`);
     }
   }
 
+  private damaged(reason: string): DamageError {
+    return new DamageError(
+      this.dataset,
+      `The history of the records of ${this.dataset.name} is not whole: ${reason}`,
+    );
+  }
+
   private async *logged(after: number, until: number): AsyncGenerator<LoggedRecordEvent, void> {
-    for await (const outcome of this.outcomes(after, until)) {
-      if (!outcome.isCommit || !outcome.receipt.recordEvents) continue;
-      for await (const event of outcome.recordEvents()) yield { revision: outcome.message.sequence, event };
-    }
+    for await (const outcome of this.outcomes(after, until)) yield* eventsOf(outcome);
   }
 
   private async *outcomes(after: number, until: number): AsyncGenerator<Outcome> {
@@ -114,4 +192,9 @@ export class RecordHistory {
       yield new Outcome(bus, dataset, message);
     }
   }
+}
+
+async function* eventsOf(outcome: Outcome): AsyncGenerator<LoggedRecordEvent> {
+  if (!outcome.isCommit || !outcome.receipt.recordEvents) return;
+  for await (const event of outcome.recordEvents()) yield { revision: outcome.message.sequence, event };
 }

@@ -1,10 +1,15 @@
-import { CorollaryError, type ByteSource } from '#rdf';
+// Finds where to rebuild a dataset from, and tells a log that was trimmed from one that has lost something.
+import type { ByteSource } from '#rdf';
+import { isBusError } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import type { Catalog } from './catalog.js';
+import { DamageError } from './damage.js';
 import { logStream, type Dataset } from './dataset.js';
+import type { StreamGapError } from './follow.js';
+import { UnreadableObjectError } from './object-bucket.js';
 import { Snapshots, type StoredSnapshot } from './snapshots.js';
-import { messageOf, NewerFormatError, type LogPosition } from './state/index.js';
-import { streamBounds } from './streams.js';
+import { isExpected, messageOf, NewerFormatError, type LogPosition } from './state/index.js';
+import { streamBounds, type StreamBounds } from './streams.js';
 
 export interface RecoveryTarget {
   /** Starts over from an empty dataset. */
@@ -14,9 +19,50 @@ export interface RecoveryTarget {
 }
 
 /**
- * Brings a target to the best point from which the log goes on: the newest snapshot that reads, else the
- * beginning. Returns that snapshot.
+ * Includes every outcome that was acknowledged before the call, or throws.
+ * @param reached A sequence that the log was known to have before the call.
  */
+export async function logBounds(
+  bus: Bus,
+  catalog: Catalog,
+  dataset: Dataset,
+  { signal, reached = 0 }: { signal?: AbortSignal; reached?: number } = {},
+): Promise<StreamBounds> {
+  const known = Math.max(reached, catalog.heard(dataset, 'mark')?.sequence ?? 0);
+  const bounds = await streamBounds(bus, logStream(dataset), signal);
+  if (bounds.last >= known) return bounds;
+  throw new DamageError(
+    dataset,
+    `The log of ${dataset.name} has gone backward: it ends at revision ${bounds.last}, but had reached ${known}.`,
+  );
+}
+
+/** The same, held against all that the catalog knows of the log now. */
+export async function checkedLogBounds(
+  bus: Bus,
+  catalog: Catalog,
+  dataset: Dataset,
+  reached = 0,
+): Promise<StreamBounds> {
+  const mark = await catalog.readNote(dataset, 'mark');
+  const newest = (await new Snapshots(bus, catalog, dataset).list()).at(0);
+  return logBounds(bus, catalog, dataset, {
+    reached: Math.max(reached, mark?.sequence ?? 0, newest?.position.sequence ?? 0),
+  });
+}
+
+/** Whether an error that came of reading stored bytes is about those bytes. */
+export function isUnreadable(error: unknown): boolean {
+  if (error instanceof NewerFormatError || isBusError(error)) return false;
+  return isExpected(error) || String((error as NodeJS.ErrnoException).code).startsWith('Z_');
+}
+
+export function whyUnreadable(error: unknown): string {
+  if (error instanceof UnreadableObjectError) return error.reason;
+  return error instanceof DamageError ? error.finding : messageOf(error);
+}
+
+/** Loads the newest snapshot that reads, and returns it. With none, the target is left empty. */
 export async function loadNewestSnapshot(
   bus: Bus,
   catalog: Catalog,
@@ -24,21 +70,47 @@ export async function loadNewestSnapshot(
   target: RecoveryTarget,
 ): Promise<StoredSnapshot | undefined> {
   const snapshots = new Snapshots(bus, catalog, dataset);
-  const { first } = await streamBounds(bus, logStream(dataset));
-  for (const snapshot of await snapshots.list()) {
+  const tried = new Set<string>();
+  const untried = ({ object }: StoredSnapshot): boolean => !tried.has(object);
+  for (;;) {
     await target.reset();
+    // Listed anew each time: one that does not read may just have been replaced.
+    const snapshot = (await snapshots.list()).find(untried) ?? (await snapshots.stored()).find(untried);
+    if (!snapshot) return undefined;
+    tried.add(snapshot.object);
     try {
       await target.load(snapshots.read(snapshot), snapshot.position);
       return snapshot;
     } catch (error) {
-      if (error instanceof NewerFormatError) throw error;
+      if (!isUnreadable(error)) throw error;
       target.warn(
-        `The snapshot of ${dataset.name} at revision ${snapshot.position.revision} does not read: ${messageOf(error)}`,
+        `The snapshot of ${dataset.name} at revision ${snapshot.position.revision} does not read: ${whyUnreadable(error)}`,
       );
     }
   }
-  await target.reset();
-  if (first === 1) return undefined;
-  const message = `The log of ${dataset.name} is trimmed, and none of its snapshots reads. Restore it from a backup.`;
-  throw new CorollaryError('unavailable', 'unrecoverable-dataset', message);
+}
+
+/** Why the log does not go on from a state. The error stays as it is where a later snapshot leads past the gap. */
+export async function explainGap(
+  bus: Bus,
+  catalog: Catalog,
+  dataset: Dataset,
+  gap: StreamGapError,
+): Promise<StreamGapError | DamageError> {
+  const snapshots = new Snapshots(bus, catalog, dataset);
+  const { first } = await checkedLogBounds(bus, catalog, dataset);
+  const later = (await snapshots.list()).filter(({ position }) => position.sequence > gap.after);
+  for (const snapshot of later) if (await snapshots.isIntact(snapshot)) return gap;
+  if (gap.after === 0 && first > 1 && later.length > 0) return unrecoverable(dataset);
+  return new DamageError(dataset, `The log of ${dataset.name} has lost revision ${gap.after + 1}.`);
+}
+
+export function unrecoverable(dataset: Dataset): DamageError {
+  const { name } = dataset;
+  return new DamageError(
+    dataset,
+    `The log of ${name} is trimmed, and none of its snapshots reads.`,
+    'unrecoverable-dataset',
+    `"corollary check ${name} --repair" rebuilds it if its writes are all there. Otherwise delete it, and restore it from a backup.`,
+  );
 }

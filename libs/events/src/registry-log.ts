@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { CorollaryError } from '#rdf';
 import { bodyObject, collectText, packBody, unpackBody } from './bodies.js';
-import { isSequenceConflict, isStreamMissing, persist } from './bus-errors.js';
+import { explainRefusal, isSequenceConflict, isStreamMissing, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import { follow } from './follow.js';
 import { toNatsHeaders } from './message.js';
@@ -27,13 +27,15 @@ export class RegistryLog<Change> {
   /** Includes every change that was acknowledged before the call. Makes the stream if there is none. */
   async end(): Promise<RegistryPosition> {
     try {
-      const { config, state } = await persist(() => this.bus.streamInfo(STREAM));
+      const { config, state } = await persist(() => this.bus.leaders.info(STREAM));
       requireKnownFormat(`The stream ${STREAM}`, Number(config.metadata?.[Metadata.format]));
       return { streamId: config.metadata?.[Metadata.id] ?? '', sequence: state.last_seq };
     } catch (error) {
       if (!isStreamMissing(error)) throw error;
     }
-    await this.create();
+    await this.create().catch((error: unknown) => {
+      throw explainRefusal(error, "to create the registry's streams");
+    });
     return this.end();
   }
 
@@ -43,7 +45,8 @@ export class RegistryLog<Change> {
     signal: AbortSignal,
   ): AsyncGenerator<RegistryPosition> {
     const stream = { name: STREAM, id: streamId };
-    for await (const { sequence } of follow(this.bus, { stream, after, headersOnly: true, signal }))
+    const stamp = after === 0 ? undefined : (await storedMessage(this.bus, STREAM, after))?.stamp;
+    for await (const { sequence } of follow(this.bus, { stream, after, stamp, headersOnly: true, signal }))
       yield { streamId, sequence };
   }
 

@@ -7,6 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { CORE_PREFIXES, RDF_FORMATS, type Json, type JsonObject } from '#rdf';
 import type { Bus } from './bus.js';
 import type { Dataset } from './dataset.js';
+import { StreamRewoundError } from './follow.js';
 import { RegistryLog, type RegistryPosition } from './registry-log.js';
 import { documentKey, type LocalDocument, type Prefixes, type RegistryReader } from './state/index.js';
 
@@ -55,7 +56,7 @@ class RegistryState {
   /** The sequence of a change that gave each version of the context. */
   readonly contextVersions = new Map<string, number>();
 
-  constructor(readonly streamId: string) {}
+  constructor(public streamId: string) {}
 
   /** The text that a registration recorded for a context which the merged one cites. */
   cited(url: string): LocalDocument | undefined {
@@ -104,12 +105,20 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
   /** Hears of changes as they happen, until the signal or a failure. */
   async follow(signal: AbortSignal): Promise<void> {
     const { streamId, sequence } = await this.current();
-    for await (const position of this.log.positionsAfter({ streamId, sequence }, signal))
-      await this.reach(position);
+    try {
+      for await (const position of this.log.positionsAfter({ streamId, sequence }, signal))
+        await this.reach(position);
+    } catch (error) {
+      if (error instanceof StreamRewoundError) this.forget();
+      throw error;
+    }
   }
 
   async current(): Promise<RegistryView> {
-    await this.reach(await this.log.end());
+    const { streamId, sequence } = this.state;
+    const end = await this.log.end();
+    if (end.streamId === streamId && end.sequence < sequence) this.forget();
+    await this.reach(end);
     return this.state;
   }
 
@@ -150,6 +159,11 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
       if (isDeepStrictEqual(uses.get(id) ?? [], change.uses)) return versions;
       await this.log.append(change, { streamId, sequence });
     }
+  }
+
+  /** The stream has gone backward, so what was read from it no longer holds. The next read starts over. */
+  private forget(): void {
+    this.state.streamId = '';
   }
 
   private async reach({ streamId, sequence }: RegistryPosition): Promise<void> {

@@ -1,13 +1,21 @@
+/**
+ * Trims a dataset's streams, and removes the objects that nothing needs any more.
+ *
+ * It may be slow, cut off, or running in a leader that has been replaced. So it removes only what is shown to be dead
+ * by facts that stay true: that the log is past an outcome, that a later snapshot is listed, that a whole scan found no
+ * message naming an object. Age alone decides only about an upload that no message has named within the retention.
+ */
+import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import { logStream, writeStream, type Dataset } from './dataset.js';
 import { follow } from './follow.js';
-import { Bucket, Header } from './names.js';
+import type { Message } from './message.js';
+import { Bucket, Header, ObjectName } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
-import { isRecordArchive, RecordHistory } from './record-history.js';
+import { RecordHistory } from './record-history.js';
 import type { Snapshots } from './snapshots.js';
-import { searchStream, streamBounds, type StreamIdentity } from './streams.js';
+import { searchStream, storedMessage, streamBounds, type StreamIdentity } from './streams.js';
 
-/** Trims a dataset's streams, and removes the objects that nothing names any more. */
 export class Retention {
   /** Per stream: how far it was scanned, and the last sequence that names each object. */
   private readonly scans = new Map<string, { scanned: number; references: Map<string, number> }>();
@@ -19,58 +27,105 @@ export class Retention {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Keeps whatever is younger than `seconds`, inside the idempotency window, or needed after a kept snapshot. */
-  async apply(seconds: number): Promise<void> {
-    const { dataset } = this;
-    const cutoff = new Date(Date.now() - Math.max(seconds, dataset.idempotencySeconds) * 1000);
+  /**
+   * Keeps whatever is younger than `seconds`, inside the idempotency window, or needed after a kept snapshot.
+   * @param decided The stamp of the last write that has an outcome.
+   */
+  async apply(seconds: number, decided: number): Promise<void> {
+    const { bus, dataset } = this;
+    const cutoff = Date.now() - Math.max(seconds, dataset.idempotencySeconds) * 1000;
     const safe = await this.snapshots.safePosition();
     if (safe) {
-      await this.trim(writeStream(dataset), safe.writeSequence, cutoff);
-      const history = new RecordHistory(this.bus, dataset);
-      await this.trim(logStream(dataset), safe.sequence, cutoff, (first, last) =>
-        history.archive(first, last),
+      const needed = Math.min(decided, safe.lastWrite?.stamp ?? Infinity);
+      await this.trim(
+        writeStream(dataset),
+        safe.writeSequence,
+        ({ time, stamp }) => time >= cutoff || stamp >= needed,
       );
+      const history = safe.recordsFrom === undefined ? undefined : new RecordHistory(bus, dataset);
+      await this.trim(logStream(dataset), safe.sequence, ({ time }) => time >= cutoff, history);
     }
-    await this.removeUnreferenced(cutoff);
+    for (const name of [Bucket.objects(dataset.name), Bucket.uploads(dataset.name)])
+      await this.sweep(new ObjectBucket(bus, name), cutoff);
   }
 
   /** The message at `limit` itself stays, so the log always tells which write it has reached. */
   private async trim(
     stream: StreamIdentity,
     limit: number,
-    cutoff: Date,
-    archive?: (first: number, last: number) => Promise<void>,
+    isKept: (message: Message) => boolean,
+    history?: RecordHistory,
   ): Promise<void> {
-    const { first } = await streamBounds(this.bus, stream);
+    const { first, last } = await streamBounds(this.bus, stream);
     const keepFrom = await searchStream(
       this.bus,
       stream.name,
-      { first, last: limit - 1 },
-      ({ time }) => time >= cutoff.getTime(),
+      { first, last: Math.min(limit, last) - 1 },
+      isKept,
     );
-    if (keepFrom <= first) return;
-    await archive?.(first, keepFrom - 1);
-    await this.bus.manager.streams.purge(stream.name, { seq: keepFrom });
+    // A purge up to sequence 1 would take everything.
+    if (keepFrom <= Math.max(first, 1)) return;
+    await history?.archive(first, keepFrom - 1);
+    this.signal.throwIfAborted();
+    await persist(() => this.bus.manager.streams.purge(stream.name, { seq: keepFrom }));
   }
 
-  private async removeUnreferenced(cutoff: Date): Promise<void> {
-    const { bus, dataset } = this;
-    for (const name of [Bucket.uploads(dataset.name), Bucket.objects(dataset.name)]) {
-      const bucket = new ObjectBucket(bus, name);
-      await bucket.removeAbandonedChunks(cutoff);
-      const old = (await bucket.list()).filter(({ time }) => time < cutoff);
-      const kept = new Set((await this.snapshots.list()).map(({ object }) => object));
-      const candidates = old.filter(
-        (object) =>
-          !kept.has(object.name) && !(name === Bucket.objects(dataset.name) && isRecordArchive(object.name)),
-      );
-      if (candidates.length === 0) continue;
-      const named = [await this.references(writeStream(dataset)), await this.references(logStream(dataset))];
-      for (const object of candidates) {
-        if (!named.some((references) => references.has(`${name}/${object.name}`)))
-          await bucket.remove(object.name);
+  private async sweep(bucket: ObjectBucket, cutoff: number): Promise<void> {
+    // In this order, an object that is finished meanwhile is either listed or not yet judged dead.
+    const isDead = await this.judge(bucket);
+    const chunksIds = await bucket.chunksIds();
+    const owned = new Set<string | undefined>();
+    let named: ReadonlyMap<string, number>[] | undefined;
+    for (const object of await bucket.list()) {
+      let isGoing = object.time < cutoff && !(this.isOurs(bucket) && ObjectName.archiveRange(object.name));
+      if (isGoing) {
+        const verdict = await isDead(object.name);
+        if (verdict === undefined)
+          named ??= [
+            await this.references(writeStream(this.dataset)),
+            await this.references(logStream(this.dataset)),
+          ];
+        isGoing = verdict ?? !named?.some((references) => references.has(`${bucket.name}/${object.name}`));
       }
+      if (isGoing) await bucket.forget(object);
+      else owned.add(object.chunksId);
     }
+    for (const id of chunksIds) {
+      if (owned.has(id) || (await isDead(id)) === false) continue;
+      if (((await bucket.chunksTime(id)) ?? Infinity) < cutoff) await bucket.removeChunks(id);
+    }
+  }
+
+  /** Says from an object's name, or its chunks' id, whether it can never be needed. Only some names tell. */
+  private async judge(bucket: ObjectBucket): Promise<(name: string) => Promise<boolean | undefined>> {
+    if (!this.isOurs(bucket)) return () => Promise.resolve(undefined);
+    const log = logStream(this.dataset);
+    const { first, last } = await streamBounds(this.bus, log);
+    const listed = await this.snapshots.list();
+    return async (name) => {
+      const snapshot = ObjectName.snapshotSequence(name);
+      if (snapshot !== undefined) {
+        const isListed = listed.some(({ object }) => name.startsWith(object));
+        return !isListed && snapshot < (listed.at(0)?.position.sequence ?? 0);
+      }
+      const outcome = ObjectName.outcomeSequence(name);
+      if (outcome !== undefined) {
+        if (outcome < first || outcome > last) return outcome < first;
+        const message = await storedMessage(this.bus, log.name, outcome);
+        const reference = message?.header(Header.body);
+        return (
+          message !== undefined &&
+          (reference === undefined || !`${bucket.name}/${name}`.startsWith(reference))
+        );
+      }
+      const archive = ObjectName.archiveRange(name);
+      return archive && archive.last < first;
+    };
+  }
+
+  /** Publishers choose the names in the other bucket, so those tell nothing. */
+  private isOurs({ name }: ObjectBucket): boolean {
+    return name === Bucket.objects(this.dataset.name);
   }
 
   private async references(stream: StreamIdentity): Promise<ReadonlyMap<string, number>> {
@@ -78,8 +133,9 @@ export class Retention {
     const scan = this.scans.get(stream.name) ?? { scanned: 0, references: new Map<string, number>() };
     this.scans.set(stream.name, scan);
     const { first, last } = await streamBounds(this.bus, stream);
-    const after = Math.max(scan.scanned, first - 1);
-    for await (const message of follow(this.bus, { stream, after, until: last, headersOnly: true, signal })) {
+    const range = { after: Math.max(scan.scanned, first - 1), until: last };
+    const options = { stream, ...range, headersOnly: true, signal, onGap: () => undefined };
+    for await (const message of follow(this.bus, options)) {
       const reference = message.header(Header.body);
       if (reference !== undefined) scan.references.set(reference, message.sequence);
     }

@@ -7,6 +7,7 @@ import {
 import { isObservable, lastValueFrom } from 'rxjs';
 import type { Bus } from './bus.js';
 import { Message, toNatsHeaders, type HeaderValues } from './message.js';
+import { Header } from './names.js';
 
 /** What a `@MessagePattern` handler returns. */
 export interface Reply {
@@ -62,10 +63,17 @@ export class JetStreamTransport extends Server implements CustomTransportStrateg
   answer(subject: string, owner: unknown, signal: AbortSignal): void {
     if (signal.aborted) return;
     const context = new JetStreamContext([owner]);
+    // An asker repeats a question that takes long, in case it was lost.
+    const underWay = new Map<string | symbol, Promise<unknown>>();
     const subscription = this.bus.connection.subscribe(subject, {
       callback: (error, request) => {
         if (error) return void this.logger.error(error);
-        this.handle(new Message(request, () => request.headers), context)
+        const message = new Message(request, () => request.headers);
+        const id = message.header(Header.questionId) ?? Symbol();
+        const answering =
+          underWay.get(id) ?? this.handle(message, context).finally(() => underWay.delete(id));
+        underWay.set(id, answering);
+        answering
           .then((result) => {
             const { data, headers } = result as Reply;
             request.respond(data, { headers: toNatsHeaders(headers) });

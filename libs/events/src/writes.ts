@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { CorollaryError, type ByteSource } from '#rdf';
+import { CorollaryError, parseMediaType, RDF_PATCH_MEDIA_TYPE, type ByteSource } from '#rdf';
 import { context, SpanKind } from '@opentelemetry/api';
 import { bodyObject, MAX_HEADER_BYTES, packBody, unpackBody } from './bodies.js';
 import { persist } from './bus-errors.js';
@@ -19,7 +19,25 @@ export interface Write extends WriteHeaders {
   readonly body: ByteSource;
 }
 
+export interface PublishedWrite {
+  /** Its place in the write stream: for a repeat, the first one's place. */
+  readonly sequence: number;
+  readonly id: string;
+  readonly isRepeat: boolean;
+}
+
 export const MAX_WRITE_ID_LENGTH = 256;
+
+/** An id as an outcome's header can hold it. The cut may split a character. */
+export function shortWriteId(id: string): string {
+  return id.length > MAX_WRITE_ID_LENGTH
+    ? Buffer.from(id.slice(0, MAX_WRITE_ID_LENGTH)).toString().trim()
+    : id.trim();
+}
+
+export function writeIdOf(write: Message): string {
+  return shortWriteId(write.header(Header.messageId) ?? `write-${write.sequence}`);
+}
 
 /** Admin writes keep their bodies where a publisher can't change them. */
 export function bucketsOf(dataset: Dataset, channel: WriteChannel): string[] {
@@ -58,8 +76,8 @@ export function channelOf({ subject }: Message): WriteChannel {
   return subject.startsWith(Subject.admin('')) ? 'admin' : 'write';
 }
 
-/** Makes a write durable, and returns its place in the write stream: for a repeat, the first one's place. */
-export function publishWrite(bus: Bus, dataset: Dataset, write: Write): Promise<number> {
+/** Makes a write durable. */
+export function publishWrite(bus: Bus, dataset: Dataset, write: Write): Promise<PublishedWrite> {
   const [subject, id] = [Subject[write.channel](dataset.name), write.id ?? randomUUID()];
   const options = { kind: SpanKind.PRODUCER, attributes: messagingAttributes('send', subject, id) };
   return inSpan(`send ${subject}`, () => publish(bus, dataset, write, subject, id), options);
@@ -71,32 +89,51 @@ async function publish(
   write: Write,
   subject: string,
   id: string,
-): Promise<number> {
+): Promise<PublishedWrite> {
   const values = writeHeaderValues(dataset, write);
   const buckets = bucketsOf(dataset, write.channel);
   const packed = await packBody(bus, buckets[0], write.body);
   const headers = toNatsHeaders(values, packed.headers, { [Header.messageId]: id });
   const { seq, duplicate } = await persist(() => bus.publish(subject, packed.data, headers));
-  if (!duplicate || write.id === undefined) return seq;
+  const published = { sequence: seq, id, isRepeat: duplicate };
+  if (!duplicate || write.id === undefined) return published;
 
   const first = await storedMessage(bus, Stream.writes(dataset.name), seq);
   const reference = packed.headers[Header.body];
   // Our own publish counts as a duplicate where its first acknowledgement was lost.
-  if (!first || (reference !== undefined && first.header(Header.body) === reference)) return seq;
+  if (!first || (reference !== undefined && first.header(Header.body) === reference)) return published;
   const object = bodyObject(bus, reference, buckets);
   const channel = channelOf(first);
-  const [earlier, repeat] = await Promise.all([
-    fingerprint(readWriteHeaders(first, channel), unpackBody(bus, first, bucketsOf(dataset, channel))),
-    fingerprint(write, object ? object.bucket.read(object.name) : [packed.data]),
+  const digests = await Promise.all([
+    digestOf(unpackBody(bus, first, bucketsOf(dataset, channel))),
+    digestOf(object ? object.bucket.read(object.name) : [packed.data]),
   ]);
-  await object?.bucket.remove(object.name);
-  if (earlier === repeat) return seq;
-  const message = `The key ${JSON.stringify(write.id)} was already used for another write. Give each write a key of its own.`;
+  // One that is left behind goes with the next clean-up.
+  await object?.bucket.remove(object.name).catch(() => undefined);
+  const difference =
+    digests[0] === digests[1] ? headerDifference(readWriteHeaders(first, channel), write) : 'body';
+  if (difference === undefined) return published;
+  const message = `The key ${JSON.stringify(write.id)} was already used for a write with another ${difference}. Give each write a key of its own.`;
   throw new CorollaryError('refused', 'idempotency-key-reused', message);
 }
 
-async function fingerprint({ channel, options }: WriteHeaders, body: ByteSource): Promise<string> {
-  const hash = createHash('sha256').update(`${channel} ${options ?? ''}\n`);
+function headerDifference(first: WriteHeaders, repeat: WriteHeaders): string | undefined {
+  const same = (left = '', right = ''): boolean => left.trim() === right.trim();
+  if (first.channel !== repeat.channel || !same(first.options, repeat.options)) return 'target or option';
+  if (!same(first.ifRevision, repeat.ifRevision)) return Header.ifRevision;
+  const [one, other] = [first, repeat].map(({ contentType }) => typesMeant(contentType));
+  return one.some((type) => other.includes(type)) ? undefined : Header.contentType;
+}
+
+/** A body without a type is a patch or a JSON change, in UTF-8. */
+function typesMeant(contentType: string | undefined): string[] {
+  if (contentType === undefined) return [RDF_PATCH_MEDIA_TYPE, 'application/json'].flatMap(typesMeant);
+  const { type, parameters } = parseMediaType(contentType);
+  return [`${type} ${(parameters.charset ?? 'utf-8').toLowerCase()}`];
+}
+
+async function digestOf(body: ByteSource): Promise<string> {
+  const hash = createHash('sha256');
   for await (const chunk of body) hash.update(chunk);
   return hash.digest('hex');
 }

@@ -2,7 +2,18 @@ import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
-import { Bus, Catalog, JetStreamTransport, messageOf, RegistryMirror } from '#events';
+import {
+  Bus,
+  Catalog,
+  JetStreamTransport,
+  explainBusError,
+  messageOf,
+  problemOf,
+  isExpected,
+  RegistryMirror,
+  ServerWatch,
+} from '#events';
+import { CorollaryError } from '#rdf';
 import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -51,12 +62,21 @@ export async function startService(name: ServiceName, module: Type, config: Conf
   if (name === 'reasoner' || name === 'query') setFlagsFromString(ROOMY_HEAP);
   const logger = new ServiceLogger(name, config);
   Logger.overrideLogger(logger);
-  const waiting = setInterval(() => logger.warn('Waiting for NATS JetStream.'), 5000);
+  const domain = config.natsDomain === undefined ? '' : ` in the domain ${config.natsDomain}`;
+  const waiting = setInterval(() => logger.warn(`Waiting for NATS JetStream${domain}.`), 5000);
   const { bus, catalog } = await connect(name, config).finally(() => clearInterval(waiting));
   const transport = new JetStreamTransport(bus);
   const lifecycle = new Lifecycle();
   const meters = new Meters();
   lifecycle.requireForReadiness(() => (bus.isConnected ? undefined : 'NATS is out of reach.'));
+  const server = new ServerWatch(bus, catalog.entries.stream, (from) =>
+    logger.warn(`JetStream does not answer through ${from}. Trying the next server.`),
+  );
+  lifecycle.requireForReadiness(() =>
+    server.isUseless
+      ? 'JetStream does not answer: its server is cut off, or too few are running.'
+      : undefined,
+  );
   const registry = new RegistryMirror(bus);
   void keepRunning(
     () => registry.follow(lifecycle.stopping),
@@ -95,6 +115,7 @@ export async function startService(name: ServiceName, module: Type, config: Conf
     await delay(drainSeconds * 1000);
     lifecycle.beginStopping();
     await app.close();
+    server.close();
     catalog.close();
     await bus.close();
   };
@@ -103,14 +124,28 @@ export async function startService(name: ServiceName, module: Type, config: Conf
     await app.listen(config.port, config.host);
   } catch (cause) {
     await stop(0);
-    throw (cause as NodeJS.ErrnoException).code === 'EADDRINUSE' ? portTaken(config.port, '--port') : cause;
+    throw (cause as NodeJS.ErrnoException).code === 'EADDRINUSE'
+      ? portTaken(config.port, '--port')
+      : startFailure(cause);
   }
   return { url: localUrl(config.host, (app.getHttpServer().address() as AddressInfo).port), stop };
 }
 
 async function connect(name: ServiceName, config: Config): Promise<{ bus: Bus; catalog: Catalog }> {
   const bus = await Bus.connect(`corollary-${name}`, { ...config, nats: config.nats ?? DEFAULT_NATS });
-  return { bus, catalog: await Catalog.open(bus) };
+  try {
+    return { bus, catalog: await Catalog.open(bus) };
+  } catch (cause) {
+    throw startFailure(cause);
+  }
+}
+
+/** What NATS refuses is told in one sentence, not as a bug. */
+function startFailure(cause: unknown): unknown {
+  const error = explainBusError(cause);
+  if (!isExpected(error)) return cause;
+  const { code, detail } = problemOf(error);
+  return new CorollaryError('unavailable', code, detail, { cause });
 }
 
 function httpAdapter(config: Config, lifecycle: Lifecycle, meters: Meters): FastifyAdapter {

@@ -27,7 +27,7 @@ export class Backups {
 
   async list(): Promise<string[]> {
     await this.bucket.create();
-    return (await this.bucket.list()).map(({ name }) => name).sort();
+    return (await this.bucket.names()).sort();
   }
 
   async read(name: string): Promise<AsyncIterable<Uint8Array>> {

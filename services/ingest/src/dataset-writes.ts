@@ -1,5 +1,7 @@
 import {
+  persist,
   problem,
+  type PublishedWrite,
   ProblemError,
   STORAGE_FULL,
   streamBounds,
@@ -22,18 +24,25 @@ export class DatasetWrites {
   constructor(
     private readonly bus: Bus,
     readonly watcher: OutcomeWatcher,
-  ) {}
+  ) {
+    // A server may come back without the writes that it had acknowledged last, and they would be waited for in vain.
+    const end = (): Promise<number> =>
+      persist(() => this.streamEnd(), { signal: watcher.stopped, patienceMs: Infinity });
+    const listener = (): void => void watcher.dropLostWrites(end).catch(() => undefined);
+    bus.disconnectListeners.add(listener);
+    watcher.stopped.addEventListener('abort', () => bus.disconnectListeners.delete(listener));
+  }
 
-  /** Runs `publish`, which gives the write's sequence, unless the backlog or the disk is full. */
+  /** Runs `publish`, unless the backlog or the disk is full. */
   async admit(
     { maxBacklog, natsFolder, minFreeDisk }: Config,
-    publish: () => Promise<number>,
-  ): Promise<number> {
+    publish: () => Promise<PublishedWrite>,
+  ): Promise<PublishedWrite> {
     if (performance.now() - this.countedAt > RECOUNT_MS) {
       this.countedAt = performance.now();
       // NATS does not answer a publish that meets a full disk, so the refusal has to come from here.
       this.isDiskFull = natsFolder !== undefined && freeBytes(natsFolder) < minFreeDisk;
-      this.published((await streamBounds(this.bus, writeStream(this.watcher.dataset))).last);
+      this.lastPublished = await this.streamEnd();
     }
     if (this.isDiskFull) throw new ProblemError(STORAGE_FULL);
     const backlog = this.lastPublished - this.watcher.writeSequence + this.publishing;
@@ -43,14 +52,15 @@ export class DatasetWrites {
     }
     this.publishing++;
     try {
-      return this.published(await publish());
+      const published = await publish();
+      this.lastPublished = Math.max(this.lastPublished, published.sequence);
+      return published;
     } finally {
       this.publishing--;
     }
   }
 
-  private published(sequence: number): number {
-    this.lastPublished = Math.max(this.lastPublished, sequence);
-    return sequence;
+  private async streamEnd(): Promise<number> {
+    return (await streamBounds(this.bus, writeStream(this.watcher.dataset))).last;
   }
 }

@@ -5,6 +5,7 @@ import {
   checkDatasetName,
   checkSettings,
   checkShape,
+  messageOf,
   RegistryMirror,
   RULE_FILES,
   unregisteredOntology,
@@ -12,13 +13,16 @@ import {
   type Dataset,
   type Settings,
 } from '#events';
-import { CONFIG, Exchange, FORM_MEDIA_TYPE, Http, single, variableOf, type Config } from '#platform';
+import { CONFIG, Exchange, FORM_MEDIA_TYPE, Http, pause, single, variableOf, type Config } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Controller, Delete, Get, Inject, Param, Post } from '@nestjs/common';
+import { Controller, Delete, Get, Inject, Logger, Param, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { OPERATIONS, Statistics } from './statistics.js';
 
 const DATABASE_TYPES = ['mem', 'tdb', 'tdb1', 'tdb2'];
+const CLEARING_MS = 10_000;
+
+const logger = new Logger('datasets');
 
 /** As Fuseki describes a dataset. */
 export function describeDataset({ name, state, id, createdAt }: Dataset): object {
@@ -99,6 +103,13 @@ export class DatasetsController {
     exchange.beforeChange();
     await this.catalog.setState(name, 'deleting');
     this.statistics.forget(name);
+    // The dataset is gone now. If its streams can't go yet, a reasoner removes them later.
+    const cleared = this.catalog
+      .finishPending(name)
+      .catch((error: unknown) =>
+        logger.warn(`The streams of ${name} are not removed yet: ${messageOf(error)}`),
+      );
+    await Promise.race([cleared, pause(CLEARING_MS, exchange.signal)]);
   }
 }
 

@@ -2,6 +2,7 @@ import { startService, type Config, type RunningService } from '#platform';
 import { Module } from '@nestjs/common';
 import { BacklogMetrics } from './backlog-metrics.js';
 import { Backups } from './backups.js';
+import { CheckController } from './check.controller.js';
 import { ConsoleController } from './console/console.controller.js';
 import { SyntaxController } from './console/syntax.controller.js';
 import { ContractsController } from './contracts.controller.js';
@@ -28,6 +29,7 @@ import { Writer } from './writer.js';
     ContractsController,
     ServerController,
     DatasetsController,
+    CheckController,
     TasksController,
     ReadsController,
     ReasoningController,

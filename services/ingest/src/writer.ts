@@ -11,6 +11,7 @@ import {
   receivedTrace,
   writeHeaderValues,
   findWrite,
+  type Answer,
   type Dataset,
   type Outcome,
   type Question,
@@ -19,7 +20,7 @@ import {
   type Write,
   type WriteChannel,
 } from '#events';
-import { CONFIG, flag, warningsHeader, type Config, type Exchange, type Payload } from '#platform';
+import { CONFIG, flag, single, warningsHeader, type Config, type Exchange, type Payload } from '#platform';
 import { CorollaryError, type ByteSource, type Warning } from '#rdf';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { DatasetWrites } from './dataset-writes.js';
@@ -50,7 +51,16 @@ export class Writer implements OnApplicationShutdown {
     @Inject(CONFIG) private readonly config: Config,
     private readonly bus: Bus,
     private readonly catalog: Catalog,
-  ) {}
+  ) {
+    catalog.on('damage', (id, { code, detail }) => {
+      const message = `${detail} A write that is already stored gets its outcome after that.`;
+      const reason = new CorollaryError('unavailable', code, message);
+      this.watchers.get(id)?.then(
+        ({ watcher }) => watcher.close(reason),
+        () => undefined,
+      );
+    });
+  }
 
   async onApplicationShutdown(): Promise<void> {
     for (const result of await Promise.allSettled(this.watchers.values())) {
@@ -84,29 +94,42 @@ export class Writer implements OnApplicationShutdown {
       return this.ask(exchange, name, { kind: `dry-run-${write.channel}`, headers, body: write.body });
     }
 
-    let writes = await this.writesOf(dataset);
-    if (writes.watcher.stopped.aborted) writes = await this.writesOf(dataset);
-    return writes.watcher.use(() => this.submit(exchange, writes, write, answer));
+    await this.catalog.requireUndamaged(dataset);
+    try {
+      let writes = await this.writesOf(dataset);
+      if (writes.watcher.stopped.aborted) writes = await this.writesOf(dataset);
+      return await writes.watcher.use(() => this.submit(exchange, writes, write, answer));
+    } catch (error) {
+      throw await this.catalog.explainGone(dataset, error);
+    }
   }
 
   /** The receipt or the problem of an earlier write, or 202 while it waits. */
   async outcome(exchange: Exchange, name: string, sequence: number): Promise<unknown> {
-    const dataset = await this.catalog.getActive(name);
-    const found = await findWrite(this.bus, dataset, sequence);
+    const id = single(exchange.query, 'id');
+    const found = await this.catalog.withActive(name, (dataset) =>
+      findWrite(this.bus, dataset, sequence, id),
+    );
     if (found !== 'pending') return receiptOf(exchange, found);
     exchange.status(202).setHeader('Retry-After', '1');
-    return { status: 'pending', location: exchange.serverUrl + exchange.path };
+    return { status: 'pending', location: exchange.serverUrl + exchange.path + exchange.search };
   }
 
   /** Passes on what the dataset's leader answers. */
   async ask(exchange: Exchange, name: string, question: Question): Promise<Payload> {
+    const { body } = await this.answerTo(exchange, name, question);
+    return exchange.send('application/json', body);
+  }
+
+  async answerTo(exchange: Exchange, name: string, question: Question): Promise<Answer> {
     const dataset = await this.catalog.getActive(name);
     exchange.abortAfter(this.config.writeWait, () => {
       const message = `No reasoner answered for "${name}" within ${this.config.writeWait} s. Check that one is running.`;
       return new CorollaryError('unavailable', 'no-reasoner', message);
     });
-    const { revision, body } = await ask(this.bus, this.catalog, dataset, question, exchange.signal);
-    return exchange.setRevision(revision).send('application/json', body);
+    const answer = await ask(this.bus, this.catalog, dataset, question, exchange.signal);
+    exchange.setRevision(answer.revision);
+    return answer;
   }
 
   private async submit(
@@ -116,8 +139,11 @@ export class Writer implements OnApplicationShutdown {
     answer: Answering,
   ): Promise<unknown> {
     const { dataset } = writes.watcher;
-    const sequence = await writes.admit(this.config, () => publishWrite(this.bus, dataset, write));
-    const location = `${exchange.serverUrl}/${dataset.name}/writes/${sequence}`;
+    const decided = writes.watcher.writeSequence;
+    const published = await writes.admit(this.config, () => publishWrite(this.bus, dataset, write));
+    const { sequence, id, isRepeat } = published;
+    const isReused = sequence <= decided && !isRepeat;
+    const location = `${exchange.serverUrl}/${dataset.name}/writes/${sequence}${isReused ? `?id=${encodeURIComponent(id)}` : ''}`;
     if (/(^|[,;\s])respond-async($|[,;\s])/i.test(exchange.header('prefer') ?? '')) {
       exchange.status(202).setHeader('Location', location).setHeader('Preference-Applied', 'respond-async');
       return { status: 'pending', location };
@@ -126,7 +152,7 @@ export class Writer implements OnApplicationShutdown {
       const detail = `The write is stored and will be applied, but has no outcome after ${this.config.writeWait} s. Ask ${location} for it.`;
       return new ProblemError(problem(503, 'write-pending', detail, { location }), { Location: location });
     });
-    const outcome = await writes.watcher.outcomeOf(sequence, exchange.signal);
+    const outcome = await writes.watcher.outcomeOf(published, exchange.signal);
     const receipt = await receiptOf(exchange, outcome);
     if (outcome?.receipt.created) exchange.status(201);
     return outcome && answer(receipt, outcome);

@@ -1,10 +1,20 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
+  checkedLogBounds,
+  DamageError,
   DatasetState,
+  explainBusError,
+  explainGap,
+  isExpected,
+  isTransient,
+  logBounds,
+  streamInfo,
+  StreamRewoundError,
+  writeStream,
+  type StreamBounds,
   loadNewestSnapshot,
   logStream,
   messageOf,
-  streamBounds,
   StreamGapError,
   StreamGoneError,
   follow,
@@ -19,10 +29,12 @@ import {
   type Message,
   type OutcomePlace,
 } from '#events';
-import { keepRunning } from '#platform';
+import { keepRunning, pause } from '#platform';
 import { CorollaryError, type ByteSource } from '#rdf';
 import { LiveQueries, type LiveLimits } from '#rete';
 import { Logger } from '@nestjs/common';
+
+const SETTLING_MS = 10_000;
 
 const logger = new Logger('replica');
 
@@ -37,6 +49,10 @@ export class Replica {
   readonly functionListeners = new Set<() => void>();
 
   private state: DatasetState | undefined;
+  /** Of the last outcome that the state has. */
+  private stamp: number | undefined;
+  /** The last write that was in its stream when the state was loaded, for a little while. */
+  private awaitedWrite = 0;
   private live: LiveQueries | undefined;
   private readonly waiters = new Set<Waiter>();
   private readonly startedAt = Date.now();
@@ -63,8 +79,9 @@ export class Replica {
 
   /** A strong read: the state has every commit that was acknowledged before the call. */
   async current(signal: AbortSignal): Promise<DatasetState> {
-    const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
-    while (!this.state || this.state.position.sequence < last) await this.progress(last, signal);
+    const { last } = await this.logBounds(signal);
+    while (!this.state || this.state.position.sequence < last || this.isSettling)
+      await this.progress(last, signal);
     return this.state;
   }
 
@@ -82,7 +99,7 @@ export class Replica {
 
   /** How many outcomes of the log it has not applied. */
   async lag(signal: AbortSignal): Promise<number> {
-    const { last } = await streamBounds(this.bus, logStream(this.dataset), signal);
+    const { last } = await this.logBounds(signal);
     return Math.max(0, last - (this.state?.position.sequence ?? 0));
   }
 
@@ -90,7 +107,7 @@ export class Replica {
     const { state } = this;
     if (!state) throw new Error('An outcome came before the replica was loaded.');
     const outcome = new Outcome(this.bus, this.dataset, message);
-    const place = outcome.place(state.position.writeSequence);
+    const place = outcome.place(state.position);
     // History that is replayed at start belongs to traces that ended long ago.
     const processing = message.time >= this.startedAt ? new Processing(message) : undefined;
     try {
@@ -100,6 +117,7 @@ export class Replica {
     } finally {
       processing?.span.end();
     }
+    this.stamp = message.stamp;
     this.wake(place.sequence);
   }
 
@@ -107,6 +125,17 @@ export class Replica {
     this.closing.abort(reason);
     this.live?.close();
     for (const waiter of this.waiters) waiter.settle(reason);
+  }
+
+  private get isSettling(): boolean {
+    return (this.state?.position.writeSequence ?? 0) < this.awaitedWrite;
+  }
+
+  private logBounds(signal: AbortSignal): Promise<StreamBounds> {
+    return logBounds(this.bus, this.catalog, this.dataset, {
+      signal,
+      reached: this.state?.position.sequence,
+    });
   }
 
   private finish(state: DatasetState, commit: CommitReplay, place: OutcomePlace): void {
@@ -121,38 +150,63 @@ export class Replica {
   }
 
   private async followLog(): Promise<void> {
-    const { bus, dataset } = this;
+    const { bus, catalog, dataset } = this;
     const { signal } = this.closing;
     const { sequence: after } = (this.state ??= await this.load()).position;
     this.wake(after);
-    await this.transport.dispatch(follow(bus, { stream: logStream(dataset), after, signal }), this);
+    try {
+      await this.transport.dispatch(
+        follow(bus, { stream: logStream(dataset), after, stamp: this.stamp, signal }),
+        this,
+      );
+    } catch (error) {
+      if (!(error instanceof StreamGapError || error instanceof DamageError)) throw error;
+      // The log no longer goes on from this state. Queries in progress keep it.
+      this.live?.close();
+      this.state = this.live = this.stamp = undefined;
+      const isHole = error instanceof StreamGapError && !(error instanceof StreamRewoundError);
+      throw isHole ? await explainGap(bus, catalog, dataset, error) : error;
+    }
   }
 
   private async load(): Promise<DatasetState> {
+    const { bus, catalog, dataset } = this;
+    await checkedLogBounds(bus, catalog, dataset);
     let state = new DatasetState(this.dataset.settings);
-    await loadNewestSnapshot(this.bus, this.catalog, this.dataset, {
+    await loadNewestSnapshot(bus, catalog, dataset, {
       reset: () => void (state = new DatasetState(this.dataset.settings)),
       load: (commit, position) => replay(state, commit, (replaying) => replaying.finish(position)),
       warn: (message) => logger.warn(message),
     });
+    await checkedLogBounds(bus, catalog, dataset, state.position.sequence);
+    await this.awaitBacklog();
     return state;
   }
 
-  private report(error: unknown): void {
-    // The log was trimmed past this replica. Queries in progress keep the old state.
-    if (error instanceof StreamGapError) {
-      this.live?.close();
-      this.state = this.live = undefined;
-    }
+  /**
+   * A log may have lost outcomes too recent for its mark, which then look like writes that wait. So the first reads give
+   * the reasoner a little time to decide what is waiting.
+   */
+  private async awaitBacklog(): Promise<void> {
+    const writes = await streamInfo(this.bus, writeStream(this.dataset), { patienceMs: 0 }).catch(
+      () => undefined,
+    );
+    const awaited = (this.awaitedWrite = writes?.state.last_seq ?? 0);
+    void pause(SETTLING_MS, this.closing.signal).then(() => {
+      if (this.awaitedWrite !== awaited) return;
+      this.awaitedWrite = 0;
+      this.wake(this.state?.position.sequence ?? -1);
+    });
+  }
+
+  private report(thrown: unknown): void {
+    const error = isTransient(thrown) ? thrown : explainBusError(thrown);
     if (!(error instanceof StreamGoneError))
       logger.warn(`Could not follow ${this.dataset.name}: ${messageOf(error)}`);
-    if (error instanceof StreamGoneError || error instanceof CorollaryError) {
-      const failure =
-        error instanceof CorollaryError
-          ? new CorollaryError('unavailable', error.code, error.message)
-          : error;
-      for (const waiter of this.waiters) waiter.settle(failure);
-    }
+    if (!(error instanceof StreamGoneError || isExpected(error))) return;
+    const failure =
+      error instanceof CorollaryError ? new CorollaryError('unavailable', error.code, error.message) : error;
+    for (const waiter of this.waiters) waiter.settle(failure);
   }
 
   private wake(reached: number): void {

@@ -1,4 +1,4 @@
-import { backlogOf, Bus } from '#events';
+import { backlogOf, Bus, Catalog } from '#events';
 import { Exchange, Http } from '#platform';
 import { Controller, Get, Param } from '@nestjs/common';
 import { Replicas } from './replicas.js';
@@ -17,6 +17,7 @@ interface Status {
 export class StatusController {
   constructor(
     private readonly bus: Bus,
+    private readonly catalog: Catalog,
     private readonly replicas: Replicas,
   ) {}
 
@@ -24,6 +25,7 @@ export class StatusController {
   @Get('status')
   status(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Status> {
     return this.replicas.use(name, async (replica) => {
+      await this.catalog.requireUndamaged(replica.dataset);
       // In this order, a write that is decided in between counts twice, and never not at all.
       const backlog = await backlogOf(this.bus, replica.dataset);
       const lag = backlog + (await replica.lag(exchange.signal));

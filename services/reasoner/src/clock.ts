@@ -37,10 +37,13 @@ export class Clock {
       channel: 'admin',
       contentType: 'application/json',
       body,
-    }).catch((error: unknown) => {
-      if (!this.signal.aborted)
-        logger.warn(`Could not advance the clock of ${dataset.name}: ${messageOf(error)}`);
-      return 0;
-    });
+    }).then(
+      ({ sequence }) => sequence,
+      (error: unknown) => {
+        if (!this.signal.aborted)
+          logger.warn(`Could not advance the clock of ${dataset.name}: ${messageOf(error)}`);
+        return 0;
+      },
+    );
   }
 }

@@ -12,7 +12,9 @@ const CRASHES = problem(
 interface Attempts {
   readonly writeSequence: number;
   readonly count: number;
+  /** NATS refused the write's commit. A refusal says why, where that was not for lack of room. */
   readonly isTooLarge?: boolean;
+  readonly refusal?: Problem;
 }
 
 /**
@@ -31,20 +33,24 @@ export class CrashGuard {
   async admit(writeSequence: number): Promise<Problem | undefined> {
     const { entries } = this.context.catalog;
     const noted = (await entries.get<Attempts>(this.key))?.value;
-    const { count, isTooLarge } =
-      noted?.writeSequence === writeSequence ? noted : { count: 0, isTooLarge: false };
-    if (isTooLarge) return STORAGE_FULL;
+    const {
+      count = 0,
+      isTooLarge,
+      refusal,
+    } = noted?.writeSequence === writeSequence ? noted : ({} as Partial<Attempts>);
+    if (isTooLarge) return refusal ?? STORAGE_FULL;
     if (count >= MAX_ATTEMPTS) return CRASHES;
     await entries.put(this.key, { writeSequence, count: count + 1 } satisfies Attempts);
     return undefined;
   }
 
-  /** The write's commit did not fit into storage. Its rejection is far smaller. */
-  condemn(writeSequence: number): Promise<void> {
+  /** The write's commit did not fit into NATS. Its rejection is far smaller. */
+  condemn(writeSequence: number, refusal: Problem): Promise<void> {
     return this.context.catalog.entries.put(this.key, {
       writeSequence,
       count: 0,
       isTooLarge: true,
+      refusal,
     } satisfies Attempts);
   }
 

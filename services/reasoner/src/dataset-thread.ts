@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { messageOf, ProblemError } from '#events';
+import { messageOf, ProblemError, type LogPosition } from '#events';
 import { transferables, type Call, type WorkerMessage, type WorkerSetup } from './worker/protocol.js';
 import type { Sequencer } from './worker/sequencer.js';
 
@@ -55,9 +55,30 @@ export class DatasetThread {
     return new Promise((resolve, reject) => this.pending.push({ resolve, reject }));
   }
 
+  /**
+   * Runs work on the dataset as it is now, written out as a snapshot while the writes go on. One at a time.
+   * @param stored Resolves when all that the thread has decided so far is in the log.
+   */
+  async withSnapshot<Result>(
+    work: (position: LogPosition, chunks: AsyncIterable<Uint8Array>) => Promise<Result>,
+    stored?: () => Promise<void>,
+  ): Promise<Result> {
+    try {
+      const [position] = await Promise.all([this.call('beginSnapshot'), stored?.()]);
+      return await work(position, this.snapshotChunks());
+    } finally {
+      await this.call('endSnapshot');
+    }
+  }
+
   async terminate(): Promise<void> {
     this.fail(new Error("The dataset's thread was stopped."));
     await (this.termination ??= this.worker.terminate());
+  }
+
+  private async *snapshotChunks(): AsyncGenerator<Uint8Array> {
+    for (let step = await this.call('continueSnapshot'); step; step = await this.call('continueSnapshot'))
+      yield* step.body;
   }
 
   private send(): void {

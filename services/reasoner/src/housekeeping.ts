@@ -1,9 +1,12 @@
-import { messageOf, Retention, Snapshots } from '#events';
+import { messageOf, Retention, Snapshots, type StampedWrite } from '#events';
 import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
+import { check, digestThread } from './check/check.js';
+import type { CheckReport } from './check/findings.js';
 import type { DatasetThread } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
-import type { Recovered } from './recover.js';
+import type { Replay } from './recover.js';
+import { sizeOf, type Decision } from './worker/protocol.js';
 
 /** Replaying one outcome costs about as much as replaying this many bytes of a large one. */
 const OUTCOME_WEIGHT_BYTES = 4096;
@@ -33,7 +36,8 @@ export class Housekeeping {
     private readonly context: LeaderContext,
     private readonly thread: DatasetThread,
     private readonly allStored: () => Promise<void>,
-    recovered: Recovered,
+    recovered: Replay,
+    private lastWrite: StampedWrite,
     private readonly signal: AbortSignal,
   ) {
     const { bus, catalog, dataset } = context;
@@ -45,18 +49,27 @@ export class Housekeeping {
     void this.sweep();
   }
 
-  noteOutcome(bytes: number): void {
+  noteOutcome({ body, lastWrite = this.lastWrite }: Decision): void {
+    const bytes = sizeOf(body);
+    this.lastWrite = lastWrite;
     this.logBytes += bytes + OUTCOME_WEIGHT_BYTES;
     this.snapshotIfDue(bytes / REPLAYED_BYTES_A_MILLISECOND);
   }
 
   /** Lets go of everything that the idempotency window does not need. Both snapshots must pass what goes. */
-  compact(): Promise<void> {
-    return this.enqueue(async () => {
-      await this.snapshot();
-      await this.snapshot();
-      await this.retention.apply(0);
-    });
+  async compact(): Promise<void> {
+    await this.renewSnapshots();
+    await this.enqueue(() => this.retention.apply(0, this.lastWrite.stamp));
+  }
+
+  renewSnapshots(): Promise<void> {
+    return this.enqueue(() => this.snapshot().then(() => this.snapshot()));
+  }
+
+  /** As a job, so that nothing that it reads is trimmed or replaced meanwhile. */
+  check(): Promise<CheckReport> {
+    const { context, thread, allStored, signal } = this;
+    return this.enqueue(() => check(context, signal, () => digestThread(context, thread, allStored)));
   }
 
   private snapshotIfDue(delayMs = 0): void {
@@ -76,22 +89,12 @@ export class Housekeeping {
   }
 
   private async snapshot(): Promise<void> {
-    const { thread } = this;
     this.logBytes = 0;
-    async function* chunks(): AsyncGenerator<Uint8Array> {
-      for (
-        let step = await thread.call('continueSnapshot');
-        step;
-        step = await thread.call('continueSnapshot')
-      )
-        yield* step.body;
-    }
-    try {
-      const [position] = await Promise.all([thread.call('beginSnapshot'), this.allStored()]);
-      this.snapshotBytes = (await this.snapshots.save(position, chunks())).bytes;
-    } finally {
-      await thread.call('endSnapshot');
-    }
+    const saved = await this.thread.withSnapshot(
+      (position, chunks) => this.snapshots.save(position, chunks),
+      this.allStored,
+    );
+    this.snapshotBytes = saved.bytes;
   }
 
   private async sweep(): Promise<void> {
@@ -103,13 +106,15 @@ export class Housekeeping {
     while (true) {
       await pause(seconds * 1000, this.signal);
       if (this.signal.aborted) return;
-      await this.enqueue(() => this.retention.apply(retention)).catch((error: unknown) =>
-        this.warn('trim', error),
-      );
+      await this.enqueue(async () => {
+        // Nothing is trimmed while a snapshot lacks a part, so such a one is replaced now.
+        if (!(await this.snapshots.areWhole(await this.snapshots.list()))) await this.snapshot();
+        await this.retention.apply(retention, this.lastWrite.stamp);
+      }).catch((error: unknown) => this.warn('trim', error));
     }
   }
 
-  private enqueue(job: () => Promise<void>): Promise<void> {
+  private enqueue<Result>(job: () => Promise<Result>): Promise<Result> {
     const result = this.jobs.then(job);
     this.jobs = result.catch(() => undefined);
     return result;

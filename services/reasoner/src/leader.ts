@@ -4,80 +4,93 @@
  */
 import { setMaxListeners } from 'node:events';
 import {
-  channelOf,
+  Bucket,
+  DamageError,
   follow,
-  failSpan,
-  Processing,
-  isOutOfStorage,
+  inspectStream,
+  logStream,
+  ObjectBucket,
   OutcomePublisher,
+  persist,
+  storedMessage,
   streamBounds,
+  StreamGoneError,
+  StreamRewoundError,
   Subject,
   writeStream,
   type Message,
+  type StampedWrite,
+  type StreamCondition,
 } from '#events';
-import { documentLimits, fetchPolicy } from '#platform';
 import { Logger } from '@nestjs/common';
-import { context as activeContext } from '@opentelemetry/api';
 import { Clock } from './clock.js';
-import { CrashGuard } from './crash-guard.js';
-import { DatasetThread, ThreadCrashError } from './dataset-thread.js';
+import type { DatasetThread } from './dataset-thread.js';
 import { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
+import { LogMarker } from './log-marker.js';
 import { OutcomePipeline } from './outcome-pipeline.js';
-import { OntologyRefresher, serveRegistry } from './registry-link.js';
-import { Respondent } from './respondent.js';
 import { recover } from './recover.js';
-import type { Decision } from './worker/protocol.js';
-import { writeRequestOf } from './write-request.js';
+import { OntologyRefresher } from './registry-link.js';
+import { Respondent } from './respondent.js';
+import { startThread } from './start-thread.js';
+import type { Decision, Opening } from './worker/protocol.js';
+import { lastWriteAt, resumeWrites } from './write-cursor.js';
+import { WriteIntake } from './write-intake.js';
 
 const logger = new Logger('leader');
 
-function sizeOf(chunks: readonly Uint8Array[]): number {
-  return chunks.reduce((sum, { length }) => sum + length, 0);
+/** A dataset that is recovered, and ready for writes. */
+export interface OpenTerm extends Opening {
+  readonly writes: StreamCondition;
+  readonly intake: WriteIntake;
+  readonly pipeline: OutcomePipeline;
+  readonly publisher: OutcomePublisher;
+  readonly housekeeping: Housekeeping;
+  readonly signal: AbortSignal;
 }
+
+/** Gives the sequence of the write stream after which the undecided writes lie. */
+type Resume = (writes: StreamCondition, decided: number, lastWrite: StampedWrite) => Promise<number>;
 
 export class Leader {
   private readonly ending = new AbortController();
   private readonly draining = new AbortController();
   private readonly thread: DatasetThread;
-  private readonly crashGuard: CrashGuard;
-  private pipeline: OutcomePipeline | undefined;
-  /** The write that was first in line when the term began, and may be what ended the last one. */
-  private suspect: number | undefined;
+  private readonly marker: LogMarker;
+  private readonly clock: Clock;
+  private intake: WriteIntake | undefined;
   private failure: { error: unknown; decision?: Decision } | undefined;
-  private submitted = 0;
   private finishesBacklog = false;
 
   constructor(private readonly context: LeaderContext) {
-    const { dataset, config } = context;
-    setMaxListeners(0, this.ending.signal);
-    this.crashGuard = new CrashGuard(context);
-    const setup = {
-      datasetId: dataset.id,
-      settings: dataset.settings,
-      limits: documentLimits(config),
-      maxTextSize: config.maxTextSize,
-      queryMemory: config.queryMemory,
-      fetchPolicy: fetchPolicy(config),
-      registryPort: serveRegistry(context, (error) => this.fail(error), this.ending.signal),
-    };
-    this.thread = new DatasetThread(
-      setup,
-      (line) => logger.log(`${dataset.name}: ${line}`),
-      (error) => this.fail(error),
-    );
+    const { signal } = this.ending;
+    setMaxListeners(0, signal);
+    this.thread = startThread(context, (error) => this.fail(error), signal);
+    this.marker = new LogMarker(context, signal);
+    this.clock = new Clock(context, signal);
   }
 
   /** Resolves after `drain` or `abort`, and rejects on a failure. */
-  async run(): Promise<void> {
+  run(): Promise<void> {
+    return this.runWith(
+      (...found) => resumeWrites(this.context, ...found),
+      (term) => this.lead(term),
+    );
+  }
+
+  /** A term that does some other work with the recovered dataset, as a repair does. */
+  async runWith(resume: Resume, work: (term: OpenTerm) => Promise<void>): Promise<void> {
     try {
-      await this.lead();
+      await work(await this.open(resume));
     } catch (error) {
-      if (!this.ending.signal.aborted) this.fail(error);
+      this.fail(error);
     }
     this.abort();
-    if (this.pipeline) logger.log(`Stopped leading ${this.context.dataset.name}.`);
-    await this.judge().catch(() => undefined);
+    if (this.intake) logger.log(`Stopped leading ${this.context.dataset.name}.`);
+    await Promise.allSettled([
+      this.marker.flush(),
+      this.intake?.judge(this.failure?.error, this.failure?.decision),
+    ]);
     if (this.failure) throw this.failure.error;
   }
 
@@ -90,104 +103,126 @@ export class Leader {
   abort(): void {
     this.draining.abort();
     this.ending.abort();
-    void this.thread.terminate();
   }
 
-  /** Resolves when the next write may follow. */
-  async submit(message: Message): Promise<void> {
-    const { pipeline } = this;
-    if (!pipeline) throw new Error('A write came before the dataset was recovered.');
-    const processing = new Processing(message);
-    const isSuspect = message.sequence === this.suspect;
-    const refusal = isSuspect ? await this.crashGuard.admit(message.sequence) : undefined;
-    const request = await writeRequestOf(this.context, message, channelOf(message), refusal);
-    const bytes = sizeOf(request.body);
-    void this.observe(
-      pipeline.add(this.thread.call('decide', request), bytes, processing),
-      message,
-      processing,
-    );
-    this.submitted = message.sequence;
-    await (isSuspect ? pipeline.allStored : pipeline.room());
-    if (isSuspect) this.suspect = undefined;
-  }
-
-  private async lead(): Promise<void> {
+  private async open(resume: Resume): Promise<OpenTerm> {
     const { context, thread } = this;
-    const { bus, transport, dataset } = context;
+    const { bus, dataset } = context;
     const { signal } = this.ending;
-    const stream = writeStream(dataset);
+    await this.requireStores();
     const recovered = await recover(context, thread, signal);
-    const { position, correction, clockInterval } = await thread.call('open');
-    this.submitted = position.writeSequence;
-    if ((await streamBounds(bus, stream)).last > this.submitted) this.suspect = this.submitted + 1;
+    const { place } = recovered;
+    const writes = await inspectStream(bus, writeStream(dataset));
+    const lastWrite = await lastWriteAt(context, place, writes.state === 'sound');
+    const after = await resume(writes, place.writeSequence, lastWrite);
+    // The log's last message is what tells everyone else which write it has reached.
+    const isEndGone =
+      place.sequence > 0 && !(await storedMessage(bus, logStream(dataset).name, place.sequence));
+    const opening = await thread.call('open', lastWrite, isEndGone);
 
-    const publisher = await OutcomePublisher.open(bus, dataset, position.sequence);
-    const clock = new Clock(context, signal);
+    const publisher = await OutcomePublisher.open(bus, dataset, place.sequence);
     const onStored = (decision: Decision): void => {
-      clock.follow(decision.clockInterval, decision.writeSequence);
-      housekeeping.noteOutcome(sizeOf(decision.body));
+      this.marker.note(decision);
+      this.clock.follow(decision.clockInterval, decision.writeSequence);
+      housekeeping.noteOutcome(decision);
     };
-    const pipeline = (this.pipeline = new OutcomePipeline(publisher, onStored, (error, decision) =>
+    const pipeline = new OutcomePipeline(publisher, onStored, (error, decision) =>
       this.fail(error, decision),
-    ));
-    if (correction) pipeline.add(Promise.resolve(correction), 0).catch(() => undefined);
-    const housekeeping = new Housekeeping(context, thread, () => pipeline.allStored, recovered, signal);
-    clock.follow(clockInterval, position.writeSequence);
-    void clock.tick();
-    const confirm = (): Promise<void> =>
-      pipeline.allStored
-        .then(() => publisher.confirmLeadership())
-        .catch((error: unknown) => {
-          this.fail(error);
-          throw error;
-        });
-    transport.answer(
-      Subject.ask(dataset.name),
-      new Respondent(context, thread, housekeeping, new OntologyRefresher(context, thread, signal), confirm),
+    );
+    const housekeeping = new Housekeeping(
+      context,
+      thread,
+      () => pipeline.allStored,
+      recovered,
+      lastWrite,
       signal,
     );
+    const submitted = { sequence: after, stamp: lastWrite.stamp };
+    const intake = new WriteIntake(context, thread, pipeline, submitted, place.writeSequence, writes.last);
+    this.intake = intake;
+    this.marker.note({ ...place, lastWrite });
+    if (opening.correction) pipeline.add(Promise.resolve(opening.correction), 0).catch(() => undefined);
+    await intake.repeats.load(context, writes.holes > 0, lastWrite, signal);
+    return { ...opening, writes, intake, pipeline, publisher, housekeeping, signal };
+  }
+
+  private async requireStores(): Promise<void> {
+    const { bus, dataset } = this.context;
+    const objects = { name: new ObjectBucket(bus, Bucket.objects(dataset.name)).stream, id: dataset.id };
+    for (const stream of [logStream(dataset), objects]) {
+      const { state } = await inspectStream(bus, stream);
+      if (state === 'stopped')
+        throw new DamageError(dataset, `The stream ${stream.name} has stopped on all its servers.`);
+      if (state === 'missing' || (state === 'foreign' && stream !== objects))
+        throw new StreamGoneError(stream.name);
+    }
+  }
+
+  private async lead(term: OpenTerm): Promise<void> {
+    const { context, thread } = this;
+    const { bus, catalog, transport, dataset } = context;
+    const { intake, pipeline, publisher, housekeeping, position, signal } = term;
+    await catalog.clearDamage(dataset);
+    this.clock.follow(term.clockInterval, position.writeSequence);
+    void this.clock.tick();
+    const fail = (error: unknown): never => {
+      this.fail(error);
+      throw error;
+    };
+    const confirm = (): Promise<void> =>
+      pipeline.allStored.then(() => publisher.confirmLeadership()).catch(fail);
+    const ontologies = new OntologyRefresher(context, thread, signal);
+    const respondent = new Respondent(context, thread, housekeeping, ontologies, { confirm, fail });
+    transport.answer(Subject.ask(dataset.name), respondent, signal);
+    this.auditAfterDisconnects(term);
     context.metrics.leads(dataset, thread, signal);
     logger.log(`Leading ${dataset.name} from revision ${position.revision}.`);
 
-    await transport.dispatch(
-      follow(bus, { stream, after: this.submitted, signal: this.draining.signal }),
-      this,
-    );
-    if (this.finishesBacklog) {
-      const { last } = await streamBounds(bus, stream);
-      await transport.dispatch(follow(bus, { stream, after: this.submitted, until: last, signal }), this);
-    }
+    const stream = writeStream(dataset);
+    const writes = (range: { until?: number; signal: AbortSignal }): AsyncIterable<Message> =>
+      follow(bus, {
+        stream,
+        after: intake.submitted.sequence,
+        ...range,
+        onGap: (...gap) => intake.submitLost(...gap),
+      });
+    await transport.dispatch(writes({ signal: this.draining.signal }), intake);
+    if (this.finishesBacklog)
+      await transport.dispatch(writes({ until: (await streamBounds(bus, stream)).last, signal }), intake);
     await pipeline.allStored;
   }
 
-  private async observe(
-    stored: Promise<Decision>,
-    write: Message,
-    { span, context }: Processing,
-  ): Promise<void> {
-    const { metrics, dataset } = this.context;
-    const decision = await stored.catch(() => undefined);
-    if (decision) metrics.stored(dataset, decision, write.time);
-    const code = decision ? decision.code : 'leader-stopped';
-    if (code !== undefined) failSpan(span, code);
-    if (decision?.code)
-      activeContext.with(context, () =>
-        logger.log(`Rejected write ${write.sequence} of ${dataset.name}: ${decision.code ?? ''}.`),
+  /** A server may come back with less than it had. If so, the next term finds out what is gone. */
+  private auditAfterDisconnects({ intake, pipeline, publisher, writes, signal }: OpenTerm): void {
+    const { bus, dataset } = this.context;
+    const stream = writeStream(dataset);
+    const audit = async (taken: StampedWrite): Promise<void> => {
+      await pipeline.allStored;
+      await publisher.confirmLeadership();
+      const { first, last, holes } = await inspectStream(bus, stream);
+      const stored =
+        taken.sequence >= first ? await storedMessage(bus, stream.name, taken.sequence) : undefined;
+      const isEmptied = first > last && first > writes.first;
+      if (
+        last < taken.sequence ||
+        holes > writes.holes ||
+        isEmptied ||
+        (stored && stored.stamp > taken.stamp)
+      )
+        throw new StreamRewoundError(stream.name, taken.sequence);
+    };
+    const listener = (): void => {
+      const taken = intake.submitted;
+      persist(() => audit(taken), { signal, patienceMs: Infinity }).catch((error: unknown) =>
+        this.fail(error),
       );
-    span.setAttribute('corollary.revision', decision?.sequence ?? 0).end();
+    };
+    bus.disconnectListeners.add(listener);
+    signal.addEventListener('abort', () => bus.disconnectListeners.delete(listener));
   }
 
   private fail(error: unknown, decision?: Decision): void {
     if (!this.ending.signal.aborted) this.failure = { error, decision };
     this.abort();
-  }
-
-  /** Leaves word for the next term on whether a write is to blame for the end of this one. */
-  private async judge(): Promise<void> {
-    const { error, decision } = this.failure ?? {};
-    if (isOutOfStorage(error) && decision) await this.crashGuard.condemn(decision.writeSequence);
-    else if (this.suspect !== undefined && !(error instanceof ThreadCrashError))
-      await this.crashGuard.acquit();
   }
 }

@@ -22,6 +22,7 @@ import {
 } from '@nestjs/common';
 import { Leader } from './leader.js';
 import { ReasonerMetrics } from './reasoner-metrics.js';
+import { Standby } from './standby.js';
 
 const LEASE_RETRY_MS = 100;
 /** How long a leader that is asked to stop may take over the writes that it has begun. */
@@ -142,8 +143,12 @@ export class Leadership implements OnApplicationBootstrap, OnApplicationShutdown
     const term = async (): Promise<void> => {
       while (!signal.aborted && !(await leases.acquire(dataset))) await pause(LEASE_RETRY_MS, signal);
       if (signal.aborted) return;
-      charge.leader = new Leader({ bus, catalog, transport, config, metrics, registry, dataset });
-      await charge.leader.run();
+      const context = { bus, catalog, transport, config, metrics, registry, dataset };
+      const startedAt = performance.now();
+      charge.leader = new Leader(context);
+      await charge.leader
+        .run()
+        .catch((error: unknown) => Standby.after(error, context, performance.now() - startedAt, signal));
     };
     const report = (error: unknown): void => {
       if (error instanceof StreamGoneError) return;

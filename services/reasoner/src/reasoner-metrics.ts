@@ -20,6 +20,7 @@ interface Led {
 @Injectable()
 export class ReasonerMetrics {
   private readonly led = new Map<Dataset, Led>();
+  private readonly damaged = new Set<Dataset>();
   private readonly latency: Histogram;
   private readonly rejections: Counter;
   private readonly warnings: Counter;
@@ -40,6 +41,9 @@ export class ReasonerMetrics {
     meters.gauge('corollary.leader', '1 for each dataset that this reasoner has recovered and leads.', () =>
       [...this.led.keys()].map(({ name }) => [1, { dataset: name }]),
     );
+    meters.gauge('corollary.damaged', '1 for each dataset that takes no writes until it is repaired.', () =>
+      [...this.damaged].map(({ name }) => [1, { dataset: name }]),
+    );
     meters.gauge('corollary.rule.firings', 'Matches found since this reasoner took the dataset.', () =>
       observeEach(this.led, (entry) => firingsOf(...entry)),
     );
@@ -48,7 +52,15 @@ export class ReasonerMetrics {
   leads(dataset: Dataset, thread: DatasetThread, until: AbortSignal): void {
     if (until.aborted) return;
     this.led.set(dataset, { thread, firings: [] });
+    this.damaged.delete(dataset);
     until.addEventListener('abort', () => this.led.delete(dataset));
+  }
+
+  /** It stays so through the attempts to lead it, until one succeeds. */
+  isDamaged(dataset: Dataset, until: AbortSignal): void {
+    if (until.aborted || this.damaged.has(dataset)) return;
+    this.damaged.add(dataset);
+    until.addEventListener('abort', () => this.damaged.delete(dataset));
   }
 
   stored({ name: dataset }: Dataset, { code, receipt }: Decision, writtenAt: number): void {

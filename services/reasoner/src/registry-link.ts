@@ -30,6 +30,7 @@ export function serveRegistry(
     methods[method](...parameters).then(
       (result) => port1.postMessage({ result }),
       (error: unknown) =>
+        // An outage of NATS is no reason to reject a write.
         isExpected(error) ? port1.postMessage({ problem: problemOf(error) }) : onFailure(error),
     );
   });
@@ -62,8 +63,8 @@ export class OntologyRefresher {
       if (!(await this.thread.call('hasStaleOntologies'))) return;
       const { bus, dataset } = this.context;
       const write = { channel: 'admin', options: 'mode=refresh-ontologies', body: [] } as const;
-      const sequence = await publishWrite(bus, dataset, write);
-      while ((await findWrite(bus, dataset, sequence)) === 'pending') {
+      const { sequence, id } = await publishWrite(bus, dataset, write);
+      while ((await findWrite(bus, dataset, sequence, id)) === 'pending') {
         await pause(OUTCOME_POLL_MS, this.signal);
         this.signal.throwIfAborted();
       }

@@ -12,6 +12,7 @@ import {
   type Reply,
 } from '#events';
 import { CorollaryError } from '#rdf';
+import { RepairWanted, type CheckReport, type RepairReport } from './check/findings.js';
 import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
 import type { Housekeeping } from './housekeeping.js';
 import type { LeaderContext } from './leader-context.js';
@@ -20,17 +21,23 @@ import { RuleLister } from './rule-lister.js';
 import type { WantedTriple } from './worker/inquiries.js';
 import { writeRequestOf } from './write-request.js';
 
+interface Term {
+  /** Resolves once all that the thread has decided is in the log, and nobody else has added to it. */
+  confirm(): Promise<void>;
+  /** Ends the term, and throws the error. */
+  fail(error: unknown): never;
+}
+
 /** Answers what only a dataset's leader knows. */
 export class Respondent {
   private readonly rules: RuleLister;
 
-  /** @param confirm Resolves once all that the thread has decided is in the log, and nobody else has added to it. */
   constructor(
     private readonly context: LeaderContext,
     private readonly thread: DatasetThread,
     private readonly housekeeping: Housekeeping,
     private readonly ontologies: OntologyRefresher,
-    private readonly confirm: () => Promise<void>,
+    private readonly term: Term,
   ) {
     this.rules = new RuleLister(thread);
   }
@@ -48,7 +55,7 @@ export class Respondent {
         if (!isExpected(explained)) throw error;
         return refusal(explained, await this.thread.call('revision'));
       });
-      await this.confirm();
+      await this.term.confirm();
       return answer;
     } catch (error) {
       return error instanceof ThreadCrashError ? refusal(error, 0) : undefined;
@@ -79,6 +86,13 @@ export class Respondent {
       case 'ontologies':
         await (kind === 'compact' ? this.housekeeping.compact() : this.ontologies.refresh());
         return { revision: await thread.call('revision'), body: [Buffer.from('{}')] };
+      case 'check':
+        return jsonAnswer(await this.housekeeping.check());
+      case 'repair': {
+        const report = await this.housekeeping.check();
+        if (report.findings.length > 0) return this.term.fail(new RepairWanted(report.findings));
+        return jsonAnswer({ ...report, repairs: [], lost: [], remaining: [] });
+      }
       default:
         throw new CorollaryError(
           'invalid',
@@ -89,6 +103,10 @@ export class Respondent {
   }
 }
 
-function refusal(error: unknown, revision: number): Answer {
+export function jsonAnswer(report: CheckReport | RepairReport): Answer {
+  return { revision: report.revision, body: [Buffer.from(JSON.stringify(report))] };
+}
+
+export function refusal(error: unknown, revision: number): Answer {
   return { revision, body: [Buffer.from(JSON.stringify(problemOf(error)))], isProblem: true };
 }

@@ -3,10 +3,16 @@ import {
   bucketsOf,
   FORMAT_VERSION,
   Header,
-  MAX_WRITE_ID_LENGTH,
+  DamageError,
+  inspectStream,
+  isBusError,
+  isExpected,
+  writeIdOf,
+  Bucket,
   NewerFormatError,
   problemOf,
   readWriteHeaders,
+  StreamGoneError,
   unpackBody,
   type Message,
   type Problem,
@@ -14,10 +20,13 @@ import {
 } from '#events';
 import { variableOf } from '#platform';
 import { CorollaryError } from '#rdf';
+import { Logger } from '@nestjs/common';
 import { detached } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
 import { unknownHeaders } from './unknown-headers.js';
 import type { WriteRequest } from './worker/protocol.js';
+
+const logger = new Logger('leader');
 
 /**
  * Turns a message into a request with its whole body, so that no transaction waits for the network.
@@ -38,8 +47,9 @@ export async function writeRequestOf(
     ifRevision,
     warnings,
     unknownHeaders: unknownHeaders(message),
-    writeId: message.header(Header.messageId)?.slice(0, MAX_WRITE_ID_LENGTH) ?? `write-${message.sequence}`,
+    writeId: writeIdOf(message),
     writeSequence: message.sequence,
+    stamp: message.stamp,
     body,
   };
   if (refusal) return { ...request, refusal };
@@ -50,7 +60,8 @@ export async function writeRequestOf(
     for await (const chunk of unpackBody(context.bus, message, buckets)) body.push(detached(chunk));
     return request;
   } catch (error) {
-    if (!(error instanceof CorollaryError)) throw error;
+    if (isBusError(error) || error instanceof StreamGoneError) throw error;
+    if (!isExpected(error)) logger.error(error);
     return { ...request, body: [], refusal: problemOf(error) };
   }
 }
@@ -78,7 +89,15 @@ async function checkEnvelope(
     );
   }
   const object = bodyObject(bus, message.header(Header.body), buckets);
-  if (((await object?.bucket.find(object.name))?.size ?? 0) > config.maxBodySize) {
+  if (!object) return;
+  const { stream, name } = object.bucket;
+  // Any publisher can stop that bucket, and the writes that don't need it must not wait for it.
+  if (
+    name === Bucket.uploads(dataset.name) &&
+    (await inspectStream(bus, { name: stream })).state === 'stopped'
+  )
+    throw new DamageError(dataset, `The body can't be read, since the stream ${stream} has stopped.`);
+  if ((await object.bucket.sizeOf(object.name)) > config.maxBodySize) {
     const advice = `Send it in parts, or raise ${variableOf('maxBodySize')}.`;
     throw new CorollaryError(
       'too-large',

@@ -107,6 +107,16 @@ export function addClientCommands(program: Command): void {
     .action(lazily(async () => (await import('../remote/inquiries.js')).validate));
 
   command(
+    'check',
+    "Compare a dataset's streams, snapshots, records and deductions with each other, while it serves.",
+    'shop',
+    'shop --repair',
+  )
+    .option('--repair', 'Mend what is found, and say what was done and what is gone.')
+    .addOption(json('the report'))
+    .action(lazily(async () => (await import('../remote/check.js')).check));
+
+  command(
     'backup',
     'Write a whole dataset as gzipped N-Quads, with its rules, settings and functions.',
     'shop shop.nq.gz',

@@ -13,6 +13,12 @@ spec:
           labels: { severity: critical }
           annotations:
             summary: No reasoner leads the dataset {{ $labels.dataset }}, so its writes wait.
+        - alert: CorollaryDamaged
+          expr: max by (namespace, dataset) (corollary_damaged)
+          for: 1m
+          labels: { severity: critical }
+          annotations:
+            summary: NATS has lost part of the dataset {{ $labels.dataset }}. Run "corollary check" on it.
         - alert: CorollaryBacklog
           expr: max by (namespace, dataset) (corollary_backlog) > 1000
           for: 5m

@@ -5,6 +5,7 @@ import {
   problemOf,
   StreamGapError,
   StreamGoneError,
+  StreamRewoundError,
   unknownDataset,
 } from '#events/client';
 import { errorOfProblem, positionGone, ResponseError, ValueError } from '../errors.js';
@@ -12,6 +13,8 @@ import { errorOfProblem, positionGone, ResponseError, ValueError } from '../erro
 /** The error that the same failure would be over HTTP. */
 export function namedError(error: unknown, dataset: string): unknown {
   if (error instanceof ResponseError || error instanceof ValueError) return error;
+  if (error instanceof StreamRewoundError)
+    return positionGone('The log has lost commits that were already read.');
   if (error instanceof StreamGapError) return positionGone('The log has been trimmed past this position.');
   const isMissing = error instanceof StreamGoneError || isStreamMissing(error);
   const explained = isMissing ? unknownDataset(dataset) : explainBusError(error);

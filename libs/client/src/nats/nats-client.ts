@@ -10,6 +10,11 @@ import { Publisher } from './publisher.js';
 /** A server's URL, the options of NATS's own `connect`, or a connection that stays the caller's to close. */
 export type NatsSource = string | NodeConnectionOptions | NatsConnection;
 
+export interface JetStreamOptions {
+  /** The JetStream domain, for a connection through a leaf node. */
+  readonly domain?: string;
+}
+
 /** Publishers and consumers that share one connection to NATS. */
 export class NatsClient {
   private readonly closing = new AbortController();
@@ -43,8 +48,14 @@ export class NatsClient {
 }
 
 /** Once connected, it reconnects for as long as it takes. */
-export async function connectNats(source: NatsSource = 'nats://127.0.0.1:4222'): Promise<NatsClient> {
-  if (typeof source === 'object' && 'publish' in source) return new NatsClient(await Bus.over(source), false);
+export async function connectNats(
+  source: NatsSource = 'nats://127.0.0.1:4222',
+  jetStream: JetStreamOptions = {},
+): Promise<NatsClient> {
+  warnOfOptions(jetStream, ['domain'], ['domain']);
+  const { domain } = jetStream;
+  if (typeof source === 'object' && 'publish' in source)
+    return new NatsClient(await Bus.over(source, { domain }), false);
   const options = typeof source === 'string' ? { servers: source } : source;
   // The other options are NATS's own. Without "servers", it would quietly take the one on this machine.
   if (options.servers === undefined)
@@ -58,5 +69,5 @@ export async function connectNats(source: NatsSource = 'nats://127.0.0.1:4222'):
       throw new ConnectionError('unreachable', message, cause);
     },
   );
-  return new NatsClient(await Bus.over(connection), true);
+  return new NatsClient(await Bus.over(connection, { domain }), true);
 }

@@ -3,6 +3,7 @@ import {
   checkDatasetName,
   Header,
   isStreamMissing,
+  isUnanswered,
   OutcomeWatcher,
   packBody,
   persist,
@@ -70,7 +71,9 @@ export class Publisher {
   async outcome(published: Published, options: CallOptions = {}): Promise<Receipt> {
     const signal = signalOf(options) ?? this.closed;
     try {
-      const outcome = await (await this.watch()).outcomeOf(published.sequence, signal);
+      const outcome = await (
+        await this.watch()
+      ).outcomeOf({ sequence: published.sequence, id: published.writeId }, signal);
       const detail = "This write's outcome has been trimmed from the log.";
       if (!outcome) throw errorOfProblem({ status: 410, code: 'outcome-gone', detail });
       if (!outcome.isCommit) throw errorOfProblem(await outcome.problem());
@@ -117,7 +120,7 @@ export class Publisher {
 
   /** Nobody answers a publish to a dataset that does not exist, just as during an outage. */
   private async diagnose(error: unknown): Promise<never> {
-    if (error instanceof Error && error.name === 'JetStreamNotEnabled') {
+    if (isUnanswered(error)) {
       const answer = await this.bus.manager.streams
         .info(Stream.writes(this.dataset))
         .catch((reason: unknown) => reason);

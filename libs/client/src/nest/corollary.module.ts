@@ -8,7 +8,7 @@ import { connectServer } from '../server.js';
 import { CommitHandlers } from './commit-handlers.js';
 import { OPTIONS, type CorollaryModuleAsyncOptions, type CorollaryModuleOptions } from './options.js';
 
-const PLACES = ['dataset', 'url', 'nats'];
+const PLACES = ['dataset', 'url', 'nats', 'natsDomain'];
 
 function connectionOf(options: CorollaryModuleOptions): Connection {
   warnOfOptions(options, [...PLACES, ...CONNECT_OPTIONS], PLACES);
@@ -47,7 +47,8 @@ export class CorollaryModule {
         {
           provide: NatsClient,
           inject: [OPTIONS],
-          useFactory: ({ nats }: CorollaryModuleOptions) => connectNats(nats),
+          useFactory: ({ nats, natsDomain }: CorollaryModuleOptions) =>
+            connectNats(nats, { domain: natsDomain }),
         },
         {
           provide: Publisher,

@@ -8,6 +8,8 @@ export interface CorollaryModuleOptions extends ConnectOptions {
   readonly url?: string;
   /** By default, `nats://127.0.0.1:4222`. */
   readonly nats?: NatsSource;
+  /** The JetStream domain, for a connection through a leaf node. */
+  readonly natsDomain?: string;
 }
 
 export type CorollaryModuleAsyncOptions = Pick<ModuleMetadata, 'imports'> &

@@ -138,7 +138,7 @@ export class CommitReader {
   }
 
   private damaged(reason: string, cause?: unknown): CorollaryError {
-    const message = `A stored commit is damaged: ${reason}. Restore the dataset from a backup.`;
+    const message = `A stored commit is damaged: ${reason}. Run "corollary check" on the dataset.`;
     return new CorollaryError('unavailable', 'damaged-commit', message, { line: this.lineNumber, cause });
   }
 }

@@ -4,6 +4,12 @@ import { initialDefinition, redefine, type Definition, type DefinitionChange } f
 import type { RecordEvent, RecordTable } from './record-events.js';
 import { unionOf, withDefaults, type Settings } from './settings.js';
 
+/** A message of the write stream, with the microsecond at which it was stored. */
+export interface StampedWrite {
+  readonly sequence: number;
+  readonly stamp: number;
+}
+
 /** How far into a dataset's log a state has come. */
 export interface LogPosition {
   /** The last outcome, commit or rejection. */
@@ -14,12 +20,14 @@ export interface LogPosition {
   readonly changedAt: number;
   /** The last write that has an outcome. */
   readonly writeSequence: number;
+  /** The write that was decided last. Its sequence is lower where the write stream gave it out twice. */
+  readonly lastWrite?: StampedWrite;
   /** The commit with which the records' history begins, if they have one. */
   readonly recordsFrom?: number;
 }
 
 /** An outcome's place in the log, and its write's place in the write stream. */
-export type OutcomePlace = Pick<LogPosition, 'sequence' | 'writeSequence'>;
+export type OutcomePlace = Pick<LogPosition, 'sequence' | 'writeSequence' | 'lastWrite'>;
 
 /** A commit on its way into a store. Readers see none of it until `finish`. */
 export interface CommitReplay {

@@ -11,10 +11,17 @@ export { changeJson } from './change-json.js';
 export { HeaderKey, type CommitHeaders } from './commit-format.js';
 export { CommitReader, type CommitRow } from './commit-reader.js';
 export { writeCommit } from './commit-writer.js';
-export { DatasetState, type CommitReplay, type LogPosition, type OutcomePlace } from './dataset-state.js';
+export {
+  DatasetState,
+  type CommitReplay,
+  type LogPosition,
+  type OutcomePlace,
+  type StampedWrite,
+} from './dataset-state.js';
 export {
   definitionChangeSchema,
   definitionDifference,
+  initialDefinition,
   redefine,
   RULE_FILE_NAME,
   type Definition,

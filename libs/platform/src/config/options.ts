@@ -74,6 +74,10 @@ export const OPTIONS = {
   natsCa: optional(text, "A PEM file of the authority that signed the NATS servers' certificates."),
   natsCert: optional(text, 'A PEM client certificate for NATS.'),
   natsKey: optional(text, 'The PEM key of that certificate.'),
+  natsDomain: optional(
+    text.regex(/^[\w-]+$/, 'expected letters, digits, _ and -'),
+    'The JetStream domain, for a connection through a leaf node.',
+  ),
   natsReplicas: option(count.pipe(z.number().max(5)), '1', 'How many NATS servers hold each new stream.'),
   database: secret(optional(text, 'A Postgres URL.')),
   registryFile: optional(text, 'A JSON file of ontologies and documents to register at start-up.'),

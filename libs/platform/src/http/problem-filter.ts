@@ -7,6 +7,7 @@ import {
   PROBLEM_MEDIA_TYPE,
   ProblemError,
   problemOf,
+  StreamGapError,
   StreamGoneError,
   type Problem,
 } from '#events';
@@ -75,6 +76,8 @@ function wrongMethod(error: unknown, request: FastifyRequest): ProblemError | un
 function frameworkProblem(error: unknown, request: FastifyRequest): Problem | undefined {
   if (error instanceof StreamGoneError)
     return problem(404, 'unknown-dataset', 'The dataset was deleted meanwhile.');
+  if (error instanceof StreamGapError)
+    return problem(503, 'service-unavailable', 'The log was trimmed or repaired meanwhile. Try again.');
   if (!(error instanceof Error)) return undefined;
   const status =
     error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;

@@ -9,12 +9,11 @@
 import {
   Bus,
   Catalog,
-  logStream,
+  logBounds,
   messageOf,
   problem,
   ProblemError,
   RecordHistory,
-  streamBounds,
   StreamGoneError,
   withDefaults,
   type Dataset,
@@ -70,17 +69,33 @@ export class RecordProjection implements OnApplicationShutdown {
   /** Runs a query on tables that hold every write acknowledged before the call. */
   async read<Result>(dataset: Dataset, query: (reader: RecordReader) => Promise<Result>): Promise<Result> {
     const database = await this.database();
-    const { last } = await streamBounds(this.bus, logStream(dataset));
+    const last = await this.logEnd(dataset);
+    let confirmed = last;
     for (;;) {
+      let cursor = 0;
       const answer = await database.read(async (tables) => {
         const set = await setOf(tables, dataset);
-        if (set.sequence < last || set.partial > 0) return undefined;
+        cursor = set.sequence;
+        if (cursor < last || set.partial > 0 || cursor > confirmed) return undefined;
         this.lastSeen.set(dataset.id, set);
         return { result: await query(new RecordReader(tables, set)) };
       });
       if (answer) return answer.result;
-      await this.catchUp(dataset);
+      // Tables that are ahead have either met later writes, or hold commits that the log has lost.
+      if (cursor <= confirmed) await this.catchUp(dataset);
+      else if (cursor > (await this.logEnd(dataset))) await this.drop(dataset.id);
+      else confirmed = Infinity;
     }
+  }
+
+  /** The next read rebuilds the tables. */
+  async drop(datasetId: string): Promise<void> {
+    await (
+      await this.database()
+    ).write(datasetId, async (tables) => {
+      await dropRecords(tables, datasetId);
+      await tables.recordSet.deleteMany({ where: { datasetId } });
+    });
   }
 
   /** Starts on what the next read would otherwise have to wait for. */
@@ -88,6 +103,14 @@ export class RecordProjection implements OnApplicationShutdown {
     this.catchUp(dataset).catch((error: unknown) =>
       this.warn(`update the records of ${dataset.name}`, error),
     );
+  }
+
+  private async logEnd(dataset: Dataset): Promise<number> {
+    try {
+      return (await logBounds(this.bus, this.catalog, dataset)).last;
+    } catch (error) {
+      throw await this.catalog.explainGone(dataset, error);
+    }
   }
 
   private catchUp(dataset: Dataset): Promise<void> {
@@ -101,7 +124,7 @@ export class RecordProjection implements OnApplicationShutdown {
   /** Gives up where another replica has moved the cursor. */
   private async follow(dataset: Dataset): Promise<void> {
     const start = await (await this.database()).read((tables) => setOf(tables, dataset));
-    const { last } = await streamBounds(this.bus, logStream(dataset));
+    const last = await this.logEnd(dataset);
     if (start.sequence >= last) return;
     let applied: Cursor = start;
     let reached: Cursor = { sequence: start.sequence, partial: 0 };
@@ -114,7 +137,8 @@ export class RecordProjection implements OnApplicationShutdown {
         [applied, batch, characters] = [reached, [], 0];
       }
       reached = { sequence: reached.sequence, partial: reached.partial + 1 };
-      if (skipped++ < start.partial) continue;
+      // A repair may have replaced the commit that was partly applied.
+      if (revision === start.sequence + 1 && skipped++ < start.partial) continue;
       batch.push(event);
       if ('document' in event) characters += event.document.length;
     }
@@ -154,12 +178,7 @@ export class RecordProjection implements OnApplicationShutdown {
     const sets = await database.read((tables) => tables.recordSet.findMany({ select: { datasetId: true } }));
     const living = new Set((await this.catalog.list()).map(({ id }) => id));
     for (const id of this.lastSeen.keys()) if (!living.has(id)) this.lastSeen.delete(id);
-    for (const { datasetId } of sets.filter((set) => !living.has(set.datasetId))) {
-      await database.write(datasetId, async (tables) => {
-        await dropRecords(tables, datasetId);
-        await tables.recordSet.deleteMany({ where: { datasetId } });
-      });
-    }
+    for (const { datasetId } of sets) if (!living.has(datasetId)) await this.drop(datasetId);
   }
 
   private warn(action: string, error: unknown): void {

@@ -53,7 +53,7 @@ export function typeFeed(type: string): string {
 }
 
 /** A record is of the types that it declares, and of the one that the first segment of its id names. */
-function feedsOf({ id, types }: RecordVersion): Set<string> {
+export function feedsOf({ id, types }: RecordVersion): Set<string> {
   const segment = hasScheme(id) ? [] : (/^([^/]{1,200})\//.exec(id)?.slice(1) ?? []);
   return new Set([recordFeed(id), ...[...types, ...segment].map(typeFeed)]);
 }
@@ -191,6 +191,20 @@ export class RecordReader {
     const where = { datasetId: this.datasetId, id: { gte: prefix, lte: prefix + LAST_CHARACTER } };
     const records = await currentRecord.findMany({ where, orderBy: { id: 'asc' }, skip, take });
     return { total: await currentRecord.count({ where }), items: await this.at(records) };
+  }
+
+  /** The position of each current record, and the length of all feeds together. */
+  async inventory(): Promise<{ current: Map<string, number>; feedEntries: number }> {
+    const where = { datasetId: this.datasetId };
+    const records = await this.tables.currentRecord.findMany({ where });
+    const current = new Map(records.map(({ id, position }) => [id, position]));
+    return { current, feedEntries: await this.tables.feedEntry.count({ where }) };
+  }
+
+  /** The activities in a range, by position, with their documents. */
+  async contents(first: number, last: number): Promise<Map<number, Activity & { document: string | null }>> {
+    const where = { datasetId: this.datasetId, position: { gte: first, lte: last } };
+    return new Map((await this.tables.activity.findMany({ where })).map((row) => [row.position, row]));
   }
 
   /** The current records by their first type, most first. It costs a probe of the index for each record. */

@@ -43,7 +43,10 @@ export async function attemptWrite(
   reasoner.begin(budget);
   checkRevision(request.ifRevision, position);
   const options = parseWriteOptions(request.options ?? '');
-  const transaction = new Transaction(engine, definition, options, request.writeSequence, time, isDryRun);
+  // A write stream that has lost its tail gives sequences out twice, and blank nodes must still be new.
+  const isReused = !isDryRun && request.writeSequence <= position.writeSequence;
+  const label = `${request.writeSequence}${isReused ? `r${position.sequence + 1}` : ''}`;
+  const transaction = new Transaction(engine, definition, options, label, time, isDryRun);
   checkHeaders(transaction, request);
   if (options.mode === 'restore' && position.recordsFrom !== undefined)
     transaction.recordEvents.push({ action: 'Reset' });

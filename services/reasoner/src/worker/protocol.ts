@@ -15,7 +15,9 @@ export interface WorkerSetup {
 
 export interface WriteRequest extends WriteHeaders {
   readonly writeId: string;
+  /** Its own place in the write stream, and when it was stored there. */
   readonly writeSequence: number;
+  readonly stamp: number;
   readonly body: readonly Uint8Array[];
   readonly unknownHeaders?: readonly string[];
   /** A reason for rejecting the write that was found before it got here. */
@@ -28,6 +30,8 @@ export interface Decision extends OutcomePlace {
   /** Only a commit has one. */
   readonly receipt?: Receipt;
   readonly body: readonly Uint8Array[];
+  /** No write asked for it. */
+  readonly isUnprompted?: boolean;
   /** Only a rejection has one. */
   readonly code?: string;
   /** Seconds between ticks, while a rule reads the clock. */
@@ -55,4 +59,8 @@ export type WorkerMessage = { result: unknown } | { problem: Problem } | { print
 export function transferables(value: unknown): ArrayBuffer[] {
   const body = (value as { body?: readonly Uint8Array[] } | undefined)?.body ?? [];
   return body.map(({ buffer }) => buffer as ArrayBuffer);
+}
+
+export function sizeOf(body: readonly Uint8Array[]): number {
+  return body.reduce((sum, { length }) => sum + length, 0);
 }

@@ -20,6 +20,7 @@ import {
   type LogPosition,
   type OutcomePlace,
   type Problem,
+  type StampedWrite,
 } from '#events/state';
 import { allowListFetcher, type Snapshot } from '#rdf';
 import { Reasoner, type RuleFirings, type RuleStatistics } from '#rete';
@@ -30,6 +31,8 @@ import { isOntologyStale } from './ontologies.js';
 import type { Decision, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { RegistryClient } from './registry-client.js';
 import type { Engine } from './transaction.js';
+
+type DecisionHeader = Pick<Decision, 'writeId' | 'writeSequence' | 'lastWrite' | 'time'>;
 
 const encoder = new TextEncoder();
 /** The longest that a write waits for the counting of deductions. */
@@ -73,8 +76,12 @@ export class Sequencer {
     this.state.rejected(place);
   }
 
-  /** Derives everything afresh. */
-  open(): Opening {
+  /**
+   * Derives everything afresh.
+   * @param mustCommit Whether the log needs a new last message, even one that corrects nothing.
+   */
+  open(lastWrite?: StampedWrite, mustCommit = false): Opening {
+    if (lastWrite) this.state.position = { ...this.state.position, lastWrite };
     const { store, definition, position } = this.state;
     const reasoner = new Reasoner(store, { print: this.print });
     const { setup, records } = this;
@@ -96,12 +103,15 @@ export class Sequencer {
     const header = {
       writeId: 'correction',
       writeSequence: position.writeSequence,
+      lastWrite: position.lastWrite,
       time: new Date().toISOString(),
     };
     const draft = draftCommit(this.engine, { ...header, revision: position.sequence + 1 });
     const { added, removed } = draft.receipt.inferred;
-    if (added + removed > 0)
-      return { position, correction: this.commit(header, draft), clockInterval: this.clockInterval };
+    if (added + removed > 0 || mustCommit) {
+      const correction = { ...this.commit(header, draft), isUnprompted: true };
+      return { position, correction, clockInterval: this.clockInterval };
+    }
     reasoner.commit();
     return { position, clockInterval: this.clockInterval };
   }
@@ -109,7 +119,8 @@ export class Sequencer {
   async decide(request: WriteRequest): Promise<Decision> {
     const header = {
       writeId: request.writeId,
-      writeSequence: request.writeSequence,
+      writeSequence: Math.max(request.writeSequence, this.state.position.writeSequence),
+      lastWrite: { sequence: request.writeSequence, stamp: request.stamp },
       time: new Date().toISOString(),
     };
     if (request.refusal) return this.reject(header, request.refusal);
@@ -129,6 +140,18 @@ export class Sequencer {
       if (kept !== ontologies || this.engine.registry.usesMoreThan(kept))
         await this.engine.registry.use(kept).catch(() => undefined);
     }
+  }
+
+  /** Gives a revision to a write that is gone. */
+  skip(writeSequence: number): void {
+    this.state.rejected({ sequence: this.state.position.sequence + 1, writeSequence });
+  }
+
+  /** Moves the state as it is to a later place, where the history of its records begins anew. */
+  leap(place: OutcomePlace, hasChanged: boolean): void {
+    const { sequence } = place;
+    const changedAt = hasChanged ? sequence : this.state.position.changedAt;
+    this.state.position = { ...place, revision: sequence, changedAt, recordsFrom: sequence };
   }
 
   async dryRun(request: WriteRequest): Promise<Answer> {
@@ -243,10 +266,10 @@ export class Sequencer {
   }
 
   private commit(
-    { writeId, writeSequence, time }: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>,
+    { writeId, writeSequence, lastWrite, time }: DecisionHeader,
     { body, receipt, change, records }: Draft,
   ): Decision {
-    const place = { sequence: this.state.position.sequence + 1, writeSequence };
+    const place = { sequence: this.state.position.sequence + 1, writeSequence, lastWrite };
     const { asserted, inferred } = receipt;
     this.engine.reasoner.commit();
     this.state.committed(
@@ -259,6 +282,7 @@ export class Sequencer {
     return {
       writeId,
       writeSequence,
+      lastWrite,
       time,
       sequence: place.sequence,
       receipt,
@@ -267,8 +291,9 @@ export class Sequencer {
     };
   }
 
-  private reject(header: Pick<Decision, 'writeId' | 'writeSequence' | 'time'>, problem: Problem): Decision {
-    const place = { sequence: this.state.position.sequence + 1, writeSequence: header.writeSequence };
+  private reject(header: DecisionHeader, problem: Problem): Decision {
+    const { writeSequence, lastWrite } = header;
+    const place = { sequence: this.state.position.sequence + 1, writeSequence, lastWrite };
     this.state.rejected(place);
     return {
       ...header,

@@ -55,7 +55,7 @@ export class Transaction {
     readonly engine: Engine,
     public definition: Definition,
     readonly options: WriteOptions,
-    private readonly writeSequence: number,
+    private readonly writeLabel: string,
     readonly time: string,
     readonly isDryRun: boolean,
   ) {}
@@ -66,7 +66,7 @@ export class Transaction {
 
   /** Unique to one document of one write of one creation of the dataset. */
   newBlankNodePrefix(): string {
-    return `b${this.engine.setup.datasetId.slice(0, 8)}w${this.writeSequence}d${this.documents++}_`;
+    return `b${this.engine.setup.datasetId.slice(0, 8)}w${this.writeLabel}d${this.documents++}_`;
   }
 
   text(body: readonly Uint8Array[], charset: string | undefined): Promise<string> {

@@ -1,0 +1,103 @@
+import {
+  DamageError,
+  explainBusError,
+  Header,
+  isExpected,
+  replyWith,
+  Subject,
+  type Answer,
+  type Message,
+  type Reply,
+} from '#events';
+import { pause } from '#platform';
+import { Logger } from '@nestjs/common';
+import { check } from './check/check.js';
+import { RepairWanted, type Finding } from './check/findings.js';
+import { repair } from './check/repair.js';
+import type { LeaderContext } from './leader-context.js';
+import { jsonAnswer, refusal } from './respondent.js';
+
+const MIN_STANDBY_MS = 5000;
+const MAX_STANDBY_MS = 60_000;
+/** Trying again may take a tenth of a reasoner's time. */
+const STANDBY_TO_ATTEMPT = 10;
+
+const logger = new Logger('leadership');
+
+/**
+ * Holds a dataset that can't be led, in place of a term. It tells the other services why, and answers checks and
+ * repairs. After a while it ends, so that a term can try again: an operator may have put a stream back.
+ */
+export class Standby {
+  private readonly ending = new AbortController();
+  private jobs: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    private readonly context: LeaderContext,
+    private readonly cause: DamageError | RepairWanted,
+  ) {}
+
+  /** Stands by after a term that ended in damage. Any other error is thrown on. */
+  static async after(
+    error: unknown,
+    context: LeaderContext,
+    attemptMs: number,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const cause = await context.catalog.explainGone(context.dataset, error);
+    if (!(cause instanceof DamageError || cause instanceof RepairWanted)) throw cause;
+    const waitMs = cause instanceof DamageError ? STANDBY_TO_ATTEMPT * attemptMs : 0;
+    await new Standby(context, cause).run(Math.min(MAX_STANDBY_MS, Math.max(MIN_STANDBY_MS, waitMs)), signal);
+  }
+
+  async reply(message: Message): Promise<Reply> {
+    const { bus, dataset } = this.context;
+    const kind = message.header(Header.question);
+    if (kind !== 'check' && kind !== 'repair')
+      return replyWith(bus, dataset, this.cause instanceof DamageError ? refusal(this.cause, 0) : undefined);
+    const answered = this.jobs.then(() => this.answer(kind));
+    this.jobs = answered;
+    return replyWith(bus, dataset, await answered);
+  }
+
+  private async run(waitMs: number, signal: AbortSignal): Promise<void> {
+    const { catalog, transport, metrics, dataset } = this.context;
+    const { cause, ending } = this;
+    if (signal.aborted) return;
+    signal.addEventListener('abort', () => ending.abort(), { signal: ending.signal });
+    try {
+      transport.answer(Subject.ask(dataset.name), this, ending.signal);
+      if (cause instanceof DamageError) {
+        metrics.isDamaged(dataset, signal);
+        if ((await catalog.readNote(dataset, 'damage'))?.detail !== cause.message) {
+          logger.warn(cause.message);
+          await catalog.putNote(dataset, 'damage', { code: cause.code, detail: cause.message });
+        }
+      }
+      await pause(waitMs, ending.signal);
+      for (let jobs; jobs !== this.jobs;) await (jobs = this.jobs);
+    } finally {
+      ending.abort();
+    }
+  }
+
+  /** Nothing means "ask the next leader". */
+  private async answer(kind: 'check' | 'repair'): Promise<Answer | undefined> {
+    const { context, cause } = this;
+    const { signal } = this.ending;
+    if (signal.aborted) return undefined;
+    try {
+      if (kind === 'check') return jsonAnswer(await check(context, signal));
+      const known: readonly Finding[] | undefined =
+        cause instanceof RepairWanted ? cause.findings : undefined;
+      const report = await repair(context, known, signal);
+      if (report.remaining.length === 0) this.ending.abort();
+      return jsonAnswer(report);
+    } catch (error) {
+      if (this.ending.signal.aborted) return undefined;
+      const explained = explainBusError(error);
+      if (!isExpected(explained)) logger.error(error);
+      return refusal(explained, 0);
+    }
+  }
+}
