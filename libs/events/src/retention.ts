@@ -7,11 +7,11 @@
  */
 import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
-import { logStream, writeStream, type Dataset } from './dataset.js';
+import { bucketsOfDataset, logStream, writeStream, type Dataset } from './dataset.js';
 import { follow } from './follow.js';
 import type { Message } from './message.js';
 import { Bucket, Header, ObjectName } from './names.js';
-import { ObjectBucket } from './object-bucket.js';
+import type { ObjectBucket } from './object-bucket.js';
 import { RecordHistory } from './record-history.js';
 import type { Snapshots } from './snapshots.js';
 import { searchStream, storedMessage, streamBounds, type StreamIdentity } from './streams.js';
@@ -45,8 +45,9 @@ export class Retention {
       const history = safe.recordsFrom === undefined ? undefined : new RecordHistory(bus, dataset);
       await this.trim(logStream(dataset), safe.sequence, ({ time }) => time >= cutoff, history);
     }
-    for (const name of [Bucket.objects(dataset.name), Bucket.uploads(dataset.name)])
-      await this.sweep(new ObjectBucket(bus, name), cutoff);
+    const [uploads, objects] = bucketsOfDataset(bus, dataset);
+    // A publisher can stop the uploads, which must not keep the other bucket from being swept.
+    await this.sweep(uploads, cutoff).finally(() => this.sweep(objects, cutoff));
   }
 
   /** The message at `limit` itself stays, so the log always tells which write it has reached. */

@@ -23,8 +23,6 @@ const POLL_MS = 1000;
 const HEARTBEAT_POLL_MS = 100;
 /** How long the servers of a cluster may take to answer one request, when they answer at all. */
 const REPLY_WAIT_MS = 1500;
-/** Longer than an election, which begins after nine seconds at the latest. */
-const STOPPED_AFTER_MS = 12_000;
 
 function leaderOf(reply: Reply<StreamInfo>): string | undefined {
   return 'error' in reply ? undefined : reply.cluster?.leader || undefined;
@@ -40,7 +38,6 @@ function hasHeard({ cluster, config }: StreamInfo, who: 'all' | 'majority', with
 export class StreamLeaders {
   private readonly watch = new LeaderWatch();
   private readonly unreplicated = new Set<string>();
-  private readonly stopped = new Set<string>();
   private readonly ends = new Map<string, Promise<number>>();
   /** By stream: the confirmation under way, and the one that the calls which came after its start will share. */
   private readonly rounds = new Map<string, { running: Promise<unknown>; next?: Promise<StreamInfo> }>();
@@ -84,33 +81,12 @@ export class StreamLeaders {
     return end;
   }
 
-  /**
-   * The state of a stream that has stopped for good: most of its servers are up, yet they elect no leader.
-   * It takes some seconds to be sure. Of the servers' states, this is the one that goes furthest.
-   */
-  async stoppedState(name: string): Promise<StreamInfo | undefined> {
-    const wasStopped = this.stopped.delete(name);
-    for (const deadline = performance.now() + (wasStopped ? 0 : STOPPED_AFTER_MS); ;) {
-      const infos: StreamInfo[] = [];
-      for await (const reply of this.replies<StreamInfo>(`STREAM.INFO.${name}`)) {
-        if (leaderOf(reply)) return undefined;
-        if (!('error' in reply)) infos.push(reply);
-      }
-      const furthest = infos.sort((left, right) => right.state.last_seq - left.state.last_seq).at(0);
-      if (!furthest?.cluster || infos.length * 2 <= furthest.config.num_replicas) return undefined;
-      if (performance.now() < deadline) continue;
-      this.stopped.add(name);
-      return furthest;
-    }
-  }
-
   private async ask(name: string, subjects?: string): Promise<{ info: StreamInfo; isSteady: boolean }> {
     const askedAt = performance.now();
     const request = subjects === undefined ? undefined : { subjects_filter: subjects };
     const info = await this.manager.streams.info(name, request);
     if (info.config.num_replicas > 1 || info.cluster?.replicas?.length) this.unreplicated.delete(name);
     else this.unreplicated.add(name);
-    if (leaderOf(info)) this.stopped.delete(name);
     return { info, isSteady: this.watch.believes(name, info.cluster, askedAt, performance.now()) };
   }
 

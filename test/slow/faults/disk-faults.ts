@@ -70,7 +70,8 @@ export function cutFileFaults({ nats: [server], folder }, sides) {
     });
     note(`back from revision ${revision} to ${last}`);
     await run.until('the dataset is refused as damaged', async () => {
-      const { json } = await dataset.call('/sparql?query=ASK{}', { signal: AbortSignal.timeout(5000) });
+      // A replica that has every commit in memory still answers queries, and rightly.
+      const { json } = await dataset.call('/status', { signal: AbortSignal.timeout(5000) });
       return json.code === 'damaged-dataset';
     });
     const { json } = await run.until('the repair succeeds', () => dataset.send('POST', '/$/repair'));
