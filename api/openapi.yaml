@@ -1142,7 +1142,8 @@ paths:
       operationId: check
       tags: [Datasets]
       summary: Compare what the dataset has stored with itself, and with a fresh computation
-      description: It needs the role `admin`, and changes nothing.
+      description: It changes nothing, and the dataset serves meanwhile.
+      security: *admin
       responses:
         '200':
           description: A sound dataset has no findings.
@@ -1169,6 +1170,7 @@ paths:
       tags: [Datasets]
       summary: Mend what a check finds
       description: It leaves a sound dataset as it is, and can be repeated.
+      security: *admin
       responses:
         '200':
           description: '`findings` are from before, and `remaining` from after. `lost` says what is gone for good.'

@@ -114,3 +114,21 @@ describe('an Idempotency-Key', () => {
       expect((await send('three', {}, type)).json).toEqual(json);
   });
 });
+
+describe('a chunk of an upload', () => {
+  it('that has headers which no client can read blocks nothing', async ({ dataset, nats }) => {
+    const bucket = `COROLLARY_UPLOADS_${dataset.name}`;
+    const broken = headers();
+    broken.headers.set('no name', ['x']);
+    for (const [name, data] of [
+      ['full', PATCH],
+      ['empty', ''],
+    ]) {
+      await nats.js.publish(`$O.${bucket}.C.${name}`, data, { headers: broken });
+      await upload(nats, dataset, name, (record) => JSON.stringify({ ...record, nuid: name }));
+    }
+    expect((await dataset.add('')).revision).toBe(3);
+    expect((await dataset.call('/writes/1')).status).toBe(200);
+    expect((await dataset.call('/writes/2')).json.code).toBe('unreadable-object');
+  });
+});

@@ -51,6 +51,8 @@ export class Bus {
   /** Each is called when the connection drops, since whatever was on its way is lost. */
   readonly disconnectListeners = new Set<() => void>();
   isConnected = true;
+  /** How often it has connected. */
+  connections = 1;
   private readonly outbox: (() => void)[] = [];
 
   private constructor(
@@ -125,7 +127,7 @@ export class Bus {
 
   private async watchStatus(): Promise<void> {
     for await (const { type } of this.connection.status()) {
-      if (type === 'reconnect') this.isConnected = true;
+      if (type === 'reconnect') [this.isConnected, this.connections] = [true, this.connections + 1];
       if (type !== 'disconnect' && type !== 'close') continue;
       this.isConnected = false;
       for (const listener of this.disconnectListeners) listener();

@@ -51,7 +51,7 @@ export {
   whyUnreadable,
 } from './recovery.js';
 export { RegistryLog, type RegistryPosition } from './registry-log.js';
-export { RecordHistory } from './record-history.js';
+export { RecordHistory, type LoggedRecordEvent } from './record-history.js';
 export { RegistryMirror, type DocumentChange, type UseChange } from './registry-mirror.js';
 export { Retention } from './retention.js';
 export { Snapshots, type StoredSnapshot } from './snapshots.js';

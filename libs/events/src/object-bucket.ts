@@ -10,8 +10,9 @@ import { CorollaryError, type ByteSource } from '#rdf';
 import { DiscardPolicy } from '@nats-io/jetstream';
 import { isStreamMissing, isUnanswered, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
+import { directNext, type DirectMessage } from './direct-get.js';
 import { toNatsHeaders, type HeaderValues, type Message } from './message.js';
-import { Header } from './names.js';
+import { Bucket, Header } from './names.js';
 import {
   digestBytes,
   digestText,
@@ -104,7 +105,7 @@ export class ObjectBucket {
   async *read(name: string): AsyncGenerator<Uint8Array> {
     const record = await this.record(name);
     const hash = createHash('sha256');
-    let next: Promise<Chunk | undefined> | undefined;
+    let next: Promise<DirectMessage | undefined> | undefined;
     for (let left = record.chunks - 1, size = 0; left >= 0; left--) {
       const chunk = await (next ?? this.nextChunk(record.nuid, 0));
       if (!chunk) throw this.unreadable(name, 'lacks a chunk');
@@ -213,15 +214,14 @@ export class ObjectBucket {
     };
   }
 
-  /** A direct read saves the base64 of the leader's answer, but may reach a server that is behind. */
-  private async nextChunk(nuid: string, after: number): Promise<Chunk | undefined> {
+  private async nextChunk(nuid: string, after: number): Promise<DirectMessage | undefined> {
+    const { bus, stream } = this;
     const subject = this.chunkSubject(nuid);
-    const chunk = await this.bus.manager.direct
-      .getMessage(this.stream, { seq: after + 1, next_by_subj: subject })
-      .catch(() => null);
-    return chunk && chunk.seq > after
-      ? { data: chunk.data, sequence: chunk.seq }
-      : nextMessage(this.bus, this.stream, after + 1, subject);
+    const isUpload = this.name.startsWith(Bucket.uploads(''));
+    return (
+      (await directNext(bus, stream, subject, after, isUpload)) ??
+      nextMessage(bus, stream, after + 1, subject)
+    );
   }
 
   /** The id makes it safe to repeat. Nobody answers for a missing bucket, just as during an outage. */
@@ -255,8 +255,6 @@ export class ObjectBucket {
     return new UnreadableObjectError(`The object ${this.name}/${name.slice(0, MAX_NAME_BYTES)} ${reason}.`);
   }
 }
-
-type Chunk = Pick<Message, 'data' | 'sequence'>;
 
 async function* rechunked(source: ByteSource, size: number): AsyncGenerator<Uint8Array> {
   let [held, length]: [Uint8Array[], number] = [[], 0];

@@ -30,6 +30,8 @@ export class PullConsumer {
   private buffered: Message[] = [];
   private delivered = 0;
   private isPulling = false;
+  private deliveredBeforePull = 0;
+  private pulledPayloads = PULLED_PAYLOADS;
   private hasHeartbeat = false;
   private isClosed = false;
   private silence: NodeJS.Timeout | undefined;
@@ -86,10 +88,10 @@ export class PullConsumer {
 
   private pull(): void {
     const { connection, apiPrefix, maxPayload } = this.bus;
-    this.isPulling = true;
+    [this.isPulling, this.deliveredBeforePull] = [true, this.delivered];
     const request = {
       batch: PULLED_MESSAGES,
-      max_bytes: PULLED_PAYLOADS * maxPayload,
+      max_bytes: this.pulledPayloads * maxPayload,
       expires: nanos(PULL_EXPIRY_MS),
       idle_heartbeat: nanos(HEARTBEAT_MS),
     };
@@ -120,10 +122,12 @@ export class PullConsumer {
   /** A pull that is filled to the very byte ends with no notice, and is found by its silence. */
   private heed({ headers }: Msg): void {
     const { code, description = '' } = headers ?? {};
+    const isFull = code === Status.conflict && PULL_IS_FULL.test(description);
+    // The message was stored when the server allowed larger ones.
+    if (isFull && this.delivered === this.deliveredBeforePull) this.pulledPayloads *= 2;
     if (code === Status.heartbeat && Number(headers?.get('Nats-Last-Consumer')) === this.delivered)
       this.hasHeartbeat = true;
-    else if (code === Status.expired || (code === Status.conflict && PULL_IS_FULL.test(description)))
-      this.isPulling = false;
+    else if (code === Status.expired || isFull) this.isPulling = false;
     else this.stop();
   }
 }

@@ -81,18 +81,22 @@ export class RecordHistory {
     );
   }
 
-  /** Whatever still reads, in order, also beyond the log's end. `onLoss` hears of the rest. */
-  async *salvage(onLoss: (finding: string) => void): AsyncGenerator<LoggedRecordEvent> {
+  /** Whatever still reads, in order, also beyond the log's end. `onLoss` hears of an archive that does not, and `onHole` of a revision that the log lacks. */
+  async *salvage(
+    onLoss: (finding: string) => void,
+    onHole: (revision: number) => void,
+  ): AsyncGenerator<LoggedRecordEvent> {
     const { bus, dataset } = this;
     const { first, last } = await streamBounds(bus, logStream(dataset));
     const tolerant = async function* (
       events: AsyncIterable<LoggedRecordEvent>,
+      onFailure = onLoss,
     ): AsyncGenerator<LoggedRecordEvent> {
       try {
         yield* events;
       } catch (error) {
         if (!isUnreadable(error)) throw error;
-        onLoss(whyUnreadable(error));
+        onFailure(whyUnreadable(error));
       }
     };
     const archives = await this.archives();
@@ -101,8 +105,9 @@ export class RecordHistory {
       yield* tolerant(this.readArchive(archive, after, first - 1));
       after = Math.max(after, archive.last);
     }
-    const range = { after: first - 1, until: last, headersOnly: true, onGap: () => undefined };
-    for await (const outcome of followOutcomes(bus, dataset, range)) yield* tolerant(eventsOf(outcome));
+    const range = { after: first - 1, until: last, headersOnly: true, onGap: onHole };
+    for await (const outcome of followOutcomes(bus, dataset, range))
+      yield* tolerant(eventsOf(outcome), () => onHole(outcome.message.sequence));
     after = last;
     for (const archive of archives.filter((each) => each.last > last)) {
       yield* tolerant(this.readArchive(archive, after, Infinity));

@@ -24,6 +24,11 @@ export interface RegistryPosition {
 export class RegistryLog<Change> {
   constructor(private readonly bus: Bus) {}
 
+  /** Changes whenever NATS may have restarted. */
+  get connections(): number {
+    return this.bus.connections;
+  }
+
   /** Includes every change that was acknowledged before the call. Makes the stream if there is none. */
   async end(): Promise<RegistryPosition> {
     try {

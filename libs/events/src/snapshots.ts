@@ -59,6 +59,12 @@ export class Snapshots {
     return found.sort((left, right) => right.position.sequence - left.position.sequence);
   }
 
+  /** When the listed snapshot at a sequence was stored, in milliseconds since 1970. */
+  async timeAt(sequence: number): Promise<number | undefined> {
+    const snapshot = (await this.list()).findLast(({ position }) => position.sequence === sequence);
+    return snapshot && (await this.bucket.find(snapshot.object))?.time;
+  }
+
   /** Damage shows as an error, at the latest after the last chunk. */
   read({ object }: StoredSnapshot): AsyncIterable<Uint8Array> {
     return transformed(this.bucket.read(object), createGunzip({ chunkSize: ZLIB_CHUNK_BYTES }));

@@ -8,12 +8,17 @@
  */
 import type { RegistryLog, RegistryPosition } from '#events';
 import type { Database, Transaction } from '#platform';
+import { Logger } from '@nestjs/common';
 import { founding } from './decisions.js';
 import type { RegistryChange, RegistryMessage } from './model.js';
 
 const PROJECTION = 'registry';
 
+const logger = new Logger('registry');
+
 export class Projection {
+  private agreedAt: number | undefined;
+
   constructor(
     private readonly log: RegistryLog<RegistryMessage>,
     private readonly database: Database,
@@ -45,7 +50,7 @@ export class Projection {
     cursor: RegistryPosition,
     { streamId, sequence: last }: RegistryPosition,
   ): Promise<void> {
-    const follows = cursor.streamId === streamId && cursor.sequence <= last;
+    const follows = cursor.streamId === streamId && cursor.sequence <= last && (await this.agrees(cursor));
     if (!follows) await this.move(cursor, { streamId, sequence: 0 }, clear);
     for (let sequence = follows ? cursor.sequence + 1 : 1; sequence <= last; sequence++) {
       const change = await this.log.read(sequence);
@@ -53,6 +58,23 @@ export class Projection {
         'context' in change ? apply(tables, change, sequence) : Promise.resolve(),
       );
     }
+  }
+
+  /** A stream that lost its tail may have grown back with other changes. That takes a restart of NATS. */
+  private async agrees(cursor: RegistryPosition): Promise<boolean> {
+    const { connections } = this.log;
+    if (this.agreedAt === connections) return true;
+    const latest = await this.database.read((tables) =>
+      tables.contextVersion.findFirst({
+        where: { sequence: { lte: cursor.sequence } },
+        orderBy: { sequence: 'desc' },
+        select: { id: true, sequence: true },
+      }),
+    );
+    const change = latest && (await this.log.read(Number(latest.sequence)));
+    if (change && !('context' in change && change.context.id === latest.id)) return false;
+    this.agreedAt = connections;
+    return true;
   }
 
   private move(
@@ -79,6 +101,12 @@ async function cursorOf(tables: Transaction): Promise<RegistryPosition> {
 }
 
 async function clear(tables: Transaction): Promise<void> {
+  const prefixes = (await tables.ontology.findMany({ select: { prefix: true } })).map(({ prefix }) => prefix);
+  if (prefixes.length > 0) {
+    logger.warn(
+      `The registry's stream has gone backward or was made anew, and the registry now follows it. Register again whichever of these it lacks: ${prefixes.join(', ')}.`,
+    );
+  }
   await tables.ontology.deleteMany();
   await tables.contextVersion.deleteMany();
 }

@@ -21,6 +21,7 @@ import {
   type Message,
   type StampedWrite,
   type StreamCondition,
+  type StreamIdentity,
 } from '#events';
 import { Logger } from '@nestjs/common';
 import { Clock } from './clock.js';
@@ -109,7 +110,7 @@ export class Leader {
     const { context, thread } = this;
     const { bus, dataset } = context;
     const { signal } = this.ending;
-    await this.requireStores();
+    const log = await this.requireStores();
     const recovered = await recover(context, thread, signal);
     const { place } = recovered;
     const writes = await inspectStream(bus, writeStream(dataset));
@@ -119,6 +120,13 @@ export class Leader {
     const isEndGone =
       place.sequence > 0 && !(await storedMessage(bus, logStream(dataset).name, place.sequence));
     const opening = await thread.call('open', lastWrite, isEndGone);
+    // A snapshot leads past lost commits, but has only the last version of each record.
+    const { recordsFrom = Infinity } = opening.position;
+    if (recordsFrom < place.sequence && (log.holes > 0 || isEndGone))
+      throw new DamageError(
+        dataset,
+        `The log of ${dataset.name} has lost commits, and with them history of its records.`,
+      );
 
     const publisher = await OutcomePublisher.open(bus, dataset, place.sequence);
     const onStored = (decision: Decision): void => {
@@ -146,16 +154,17 @@ export class Leader {
     return { ...opening, writes, intake, pipeline, publisher, housekeeping, signal };
   }
 
-  private async requireStores(): Promise<void> {
+  /** Returns the condition of the log. */
+  private async requireStores(): Promise<StreamCondition> {
     const { bus, dataset } = this.context;
-    const objects = { name: new ObjectBucket(bus, Bucket.objects(dataset.name)).stream, id: dataset.id };
-    for (const stream of [logStream(dataset), objects]) {
-      const { state } = await inspectStream(bus, stream);
-      if (state === 'stopped')
-        throw new DamageError(dataset, `The stream ${stream.name} has stopped on all its servers.`);
-      if (state === 'missing' || (state === 'foreign' && stream !== objects))
-        throw new StreamGoneError(stream.name);
-    }
+    const sound = async (stream: StreamIdentity): Promise<StreamCondition> => {
+      const condition = await inspectStream(bus, stream);
+      if (condition.state === 'sound') return condition;
+      if (condition.state !== 'stopped') throw new StreamGoneError(stream.name);
+      throw new DamageError(dataset, `The stream ${stream.name} has stopped on all its servers.`);
+    };
+    await sound({ name: new ObjectBucket(bus, Bucket.objects(dataset.name)).stream, id: dataset.id });
+    return sound(logStream(dataset));
   }
 
   private async lead(term: OpenTerm): Promise<void> {

@@ -12,6 +12,7 @@ import {
   logStream,
   persist,
   searchStream,
+  Snapshots,
   storedMessage,
   streamBounds,
   Subject,
@@ -34,9 +35,9 @@ const CLOCK_SKEW_MICROSECONDS = 5e6;
 
 const logger = new Logger('leader');
 
-/** The first release kept no stamps. Its last write is known by its id, or else by being older than its outcome. */
+/** The first release kept no stamps. Its last write is known by its id, or else by being older than its outcome or snapshot. */
 export async function lastWriteAt(
-  { bus, dataset }: LeaderContext,
+  { bus, catalog, dataset }: LeaderContext,
   place: OutcomePlace,
   isReadable = true,
 ): Promise<StampedWrite> {
@@ -47,8 +48,10 @@ export async function lastWriteAt(
   const write = isReadable ? await storedMessage(bus, name, sequence) : undefined;
   const isSame =
     write?.header(Header.messageId) !== undefined && writeIdOf(write) === outcome?.header(Header.writeId);
-  if (!outcome || isSame) return { sequence, stamp: write?.stamp ?? 0 };
-  const latest = outcome.stamp + (bus.leaders.isReplicated(name) ? CLOCK_SKEW_MICROSECONDS : 0);
+  if (isSame) return { sequence, stamp: write.stamp };
+  const decidedAt =
+    outcome?.time ?? (await new Snapshots(bus, catalog, dataset).timeAt(place.sequence)) ?? Date.now();
+  const latest = Math.ceil(decidedAt * 1000) + (bus.leaders.isReplicated(name) ? CLOCK_SKEW_MICROSECONDS : 0);
   return { sequence, stamp: Math.min(latest, write?.stamp ?? Infinity) };
 }
 
@@ -96,7 +99,7 @@ export async function resumeWrites(
   if (hasLost && !(await isNoted(context, lastWrite))) {
     const lost =
       after < lastWrite.sequence ? `its messages ${after + 1} to ${decided}` : `its message ${after}`;
-    const detail = `The write stream of ${dataset.name} had lost ${lost}. What they changed is in the log. Writes that had no outcome yet may be gone.`;
+    const detail = `The write stream of ${dataset.name} had lost ${lost}. No commit is lost. Writes that had no outcome yet may be gone.`;
     await catalog.putNote(dataset, 'loss', {
       time: new Date().toISOString(),
       detail,

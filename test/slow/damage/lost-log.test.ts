@@ -84,11 +84,31 @@ describe('a log that has lost its tail', () => {
     await Promise.all([rig.reasoner.start(), rig.query.start()]);
     expect(await waitFor(() => read(dataset))).toMatchObject(DAMAGED);
 
-    expect((await repair(dataset)).lost).toContainEqual(expect.stringContaining('history of 2 records'));
+    expect((await repair(dataset)).lost).toEqual([expect.stringContaining('change feed')]);
+    expect(await activities(dataset)).toHaveLength(5);
     expect(await dataset.dump()).toEqual(before);
     expect((await dataset.call('/a')).json.name).toBe('third');
     expect((await dataset.call('/b')).status).toBe(404);
     expect((await addLink(dataset, 11)).json.inferred.added).toBe(11);
+    await dataset.destroy();
+  });
+
+  it('keeps the present records, and says that history is gone, where only a snapshot is left', async () => {
+    const dataset = await withHistory();
+    await compact(dataset);
+    const before = await dataset.dump();
+    const streams = [logOf(dataset), `COROLLARY_WRITES_${dataset.name}`];
+    await rig.restartNats('SIGTERM', () => streams.forEach(rig.halve));
+    await waitFor(async () => (await dataset.call('/status')).json.code === 'damaged-dataset');
+
+    expect((await repair(dataset)).lost).toContainEqual(expect.stringContaining('history of 2 records'));
+    expect(await dataset.dump()).toEqual(before);
+    expect((await activities(dataset)).map(({ type }) => type)).toEqual([
+      'Create',
+      'Create',
+      'Update',
+      'Delete',
+    ]);
     await dataset.destroy();
   });
 

@@ -80,7 +80,7 @@ export function cutFileFaults({ nats: [server], folder }, sides) {
       kept: survivor?.seq ?? 0,
       after: revision,
       until: json.revision,
-      hasLosses: json.lost.length > 0,
+      hasLosses: json.lost.some((loss) => !loss.startsWith('The change feed')),
     });
   }
 

@@ -11,10 +11,11 @@ export async function embeddedNats(
   log: (message: string) => void,
 ): Promise<ChildSpec> {
   const { natsHost, natsPort, natsToken, minFreeDisk } = config;
+  const domain = config.natsDomain === undefined ? '' : `, domain: ${JSON.stringify(config.natsDomain)}`;
   const lines = [
     `host: ${JSON.stringify(natsHost)}, port: ${natsPort}`,
     // NATS syncs every two minutes by default, and a power cut would lose acknowledged writes.
-    'jetstream { store_dir: "nats", sync_interval: always }',
+    `jetstream { store_dir: "nats", sync_interval: always${domain} }`,
     natsToken === undefined ? '' : `authorization { token: ${JSON.stringify(natsToken)} }`,
   ];
   await writeFile(join(dataFolder, 'nats.conf'), lines.join('\n'), { mode: 0o600 });

@@ -64,6 +64,12 @@ export async function checkStreams(
       detail: `The log lacks ${log.holes} of the revisions from ${log.first} to ${log.last}.`,
       remedy: 'rebase',
     });
+  if (log.last > 0 && log.first > log.last)
+    findings.push({
+      code: 'log-incomplete',
+      detail: `The log has lost all up to revision ${log.last}.`,
+      remedy: 'rebase',
+    });
   try {
     await checkedLogBounds(bus, catalog, dataset);
   } catch (error) {

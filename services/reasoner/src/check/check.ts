@@ -115,7 +115,9 @@ class Comparison {
       if (!(error instanceof StreamGapError || error instanceof DamageError)) throw error;
       const detail =
         error instanceof DamageError ? error.finding : `The log has lost revision ${error.after + 1}.`;
-      this.findings.push({ code: 'log-incomplete', detail, remedy: 'rebase' });
+      const isKnown =
+        error instanceof StreamGapError && this.findings.some(({ code }) => code === 'log-incomplete');
+      if (!isKnown) this.findings.push({ code: 'log-incomplete', detail, remedy: 'rebase' });
       return false;
     }
   }

@@ -7,36 +7,32 @@
  * Until that snapshot is listed nothing has changed. A repair that is broken off later can be run again.
  */
 import {
-  CommitReader,
   createLog,
-  channelOf,
   DamageError,
   deleteStream,
-  Header,
   inspectStream,
+  isRecordVersion,
   logEnd,
   logStream,
   persist,
   RecordHistory,
   Snapshots,
+  streamBounds,
   StreamGapError,
   unrecoverable,
-  writeStream,
-  type LogPosition,
   type OutcomePlace,
   type RecordEvent,
-  type StampedWrite,
+  type RecordVersion,
 } from '#events';
 import type { DatasetThread } from '../dataset-thread.js';
 import type { LeaderContext } from '../leader-context.js';
 import { Replay } from '../recover.js';
 import { withScratchThread } from '../start-thread.js';
-import { lastWriteAt } from '../write-cursor.js';
-import { writeRequestOf } from '../write-request.js';
 import { digestOf } from './digest.js';
-import { MendedHistory } from './mended-history.js';
 import { rangesInWords, type Ledger } from './ledger.js';
-import { survivingWrites } from './surviving-writes.js';
+import { mendHistory } from './mended-history.js';
+import { redo, type Redone } from './redo.js';
+import { salvageHistory } from './salvage-history.js';
 
 /** The mark lags a second behind the log, and no dataset has this many revisions in one. */
 const LEAP = 1_000_000;
@@ -48,7 +44,6 @@ export function rebase(context: LeaderContext, ledger: Ledger, signal: AbortSign
 class Rebase {
   private readonly snapshots: Snapshots;
   private readonly history: RecordHistory;
-  private readonly mended = new MendedHistory();
 
   constructor(
     private readonly context: LeaderContext,
@@ -61,46 +56,45 @@ class Rebase {
   }
 
   async run(): Promise<void> {
-    const { context, thread, ledger, mended } = this;
+    const { context, thread, ledger, signal } = this;
     const { bus, catalog, dataset } = context;
     const log = logStream(dataset);
     if ((await inspectStream(bus, log)).state === 'foreign') await deleteStream(bus, { name: log.name });
     await createLog(bus, dataset);
 
     const end = await logEnd(bus, dataset);
-    const listed = await this.snapshots.list();
-    const reached = [
-      end,
-      ...listed.map(({ position }) => position),
-      (await catalog.readNote(dataset, 'mark')) ?? end,
-    ];
+    const listed = (await this.snapshots.list()).map(({ position }) => position);
     const base = await this.loadWhatReads(end.sequence);
-    const furthest = [...reached, base].reduce((best, place) =>
-      place.sequence >= best.sequence ? place : best,
-    );
-    const target = [...reached, base].reduce((best, place) => (isFurther(place, best) ? place : best));
-    for await (const { revision, event } of this.history.salvage((finding) => ledger.lost.push(finding)))
-      if (revision <= base.sequence) mended.add(event);
-    await thread.call('open');
-    const { lastWrite, missing } = await this.redo(base, target);
-    if (base.sequence === 0 && missing[0] === 1 && (listed.length > 0 || end.sequence > 0))
-      throw unrecoverable(dataset);
+    const reached = [end, base, ...listed, (await catalog.readNote(dataset, 'mark')) ?? end];
+    const highest = Math.max(...reached.map(({ sequence }) => sequence));
+    const target = reached.reduce((best, place) => (isFurther(place, best) ? place : best));
+    const hasRecords = 'recordsFrom' in (await thread.call('position'));
+    const salvaged = hasRecords ? await salvageHistory(context, base, ledger, signal) : [];
+    const redone = await redo(context, thread, base, target, signal);
+    const wasTrimmed = listed.length > 0 || (await streamBounds(bus, log)).first > 1;
+    if (base.sequence === 0 && redone.missing[0] === 1 && wasTrimmed) throw unrecoverable(dataset);
 
-    const sequence = (Math.ceil(furthest.sequence / LEAP) + 1) * LEAP;
-    const place = { sequence, writeSequence: target.writeSequence, lastWrite: target.lastWrite ?? lastWrite };
-    await thread.call('leap', place, missing.length > 0);
-    await this.store(sequence);
+    const sequence = (Math.ceil(highest / LEAP) + 1) * LEAP;
+    const place = {
+      sequence,
+      writeSequence: target.writeSequence,
+      lastWrite: target.lastWrite ?? redone.lastWrite,
+    };
+    await thread.call('leap', place, redone.missing.length > 0);
+    await this.store(
+      sequence,
+      salvaged.concat(redone.recordEvents).map(({ event }) => event),
+    );
     await persist(() => bus.manager.streams.purge(log.name, { seq: sequence + 1 }));
     await catalog.putNote(dataset, 'mark', place);
     await this.history.removeArchivesBefore(sequence);
 
+    this.account(redone);
     ledger.repairs.push(
       `The dataset was rebuilt from revision ${base.sequence}, and its log goes on from revision ${sequence}.`,
     );
-    if (missing.length > 0)
-      ledger.lost.push(`These writes are gone, with whatever they changed: ${rangesInWords(missing)}.`);
     ledger.lost.push(
-      `The change feed and the receipts up to revision ${furthest.sequence} are gone. Consumers must read the dataset anew.`,
+      `The change feed and the receipts up to revision ${highest} are gone. Consumers must read the dataset anew.`,
     );
   }
 
@@ -120,60 +114,36 @@ class Rebase {
     }
   }
 
-  /** Each write gets the revision that it had, so that the preconditions of later ones hold as they did. */
-  private async redo(
-    base: OutcomePlace,
-    target: OutcomePlace,
-  ): Promise<{ lastWrite: StampedWrite; missing: number[] }> {
-    const { context, thread, ledger } = this;
-    const condition = await inspectStream(context.bus, writeStream(context.dataset));
-    let lastWrite = await lastWriteAt(context, base, condition.state === 'sound');
-    const [missing, rejected]: number[][] = [[], []];
-    let [next, redone] = [base.writeSequence + 1, 0];
-    const skipTo = async (sequence: number): Promise<void> => {
-      for (; next < sequence; next++) {
-        missing.push(next);
-        await thread.call('skip', next);
-      }
-    };
-    for await (const write of survivingWrites(context, condition, lastWrite, this.signal)) {
-      if (write.sequence > target.writeSequence || write.stamp > (target.lastWrite?.stamp ?? Infinity)) break;
-      if (write.header(Header.placeholder) !== undefined) continue;
-      await skipTo(write.sequence);
-      const decision = await thread.call('decide', await writeRequestOf(context, write, channelOf(write)));
-      if (decision.bug !== undefined) throw new Error(`Write ${write.sequence} met a bug: ${decision.bug}`);
-      if (decision.code !== undefined) rejected.push(write.sequence);
-      else if (decision.receipt?.recordEvents)
-        for (const event of recordEventsOf(decision.body)) this.mended.add(event);
-      [lastWrite, next, redone] = [write, Math.max(next, write.sequence + 1), redone + 1];
-    }
-    await skipTo(target.writeSequence + 1);
-    if (redone > 0)
-      ledger.repairs.push(
-        `${redone} writes were applied again. What they took from the time, from chance or from other servers may differ.`,
-      );
-    if (rejected.length > 0)
-      ledger.repairs.push(
-        `Of those, these were rejected, as they may have been before: ${rangesInWords(rejected)}.`,
-      );
-    return { lastWrite: { sequence: lastWrite.sequence, stamp: lastWrite.stamp }, missing };
-  }
-
-  private async store(sequence: number): Promise<void> {
-    const { context, thread, mended } = this;
+  private async store(sequence: number, left: readonly RecordEvent[]): Promise<void> {
+    const { context, thread } = this;
+    const held = new Map<string, RecordVersion>();
     const { definition } = await thread.withSnapshot((_, chunks) =>
-      digestOf(context.dataset, chunks, (event) => mended.holds(event)),
+      digestOf(context.dataset, chunks, (record) => isRecordVersion(record) && held.set(record.id, record)),
     );
-    const { events, patched } = mended.finish(definition.settings);
+    const { events, patched } = mendHistory(left, held, definition.settings);
     if (patched > 0)
       this.ledger.lost.push(
         `Part of the history of ${patched} records is gone. Their present state is whole.`,
       );
     await this.history.startAnew(sequence, events);
     const save = (): Promise<unknown> =>
-      thread.withSnapshot((position: LogPosition, chunks) => this.snapshots.save(position, chunks));
+      thread.withSnapshot((position, chunks) => this.snapshots.save(position, chunks));
     await save();
     await save();
+  }
+
+  private account({ count, rejected, missing }: Redone): void {
+    const { repairs, lost } = this.ledger;
+    if (count > 0)
+      repairs.push(
+        `${count} writes were applied again. What they took from the time, from chance or from other servers may differ.`,
+      );
+    if (rejected.length > 0)
+      repairs.push(
+        `Of those, these were rejected, as they may have been before: ${rangesInWords(rejected)}.`,
+      );
+    if (missing.length > 0)
+      lost.push(`These writes are gone, with whatever they changed: ${rangesInWords(missing)}.`);
   }
 }
 
@@ -182,14 +152,4 @@ function isFurther(place: OutcomePlace, than: OutcomePlace): boolean {
   return place.writeSequence === than.writeSequence
     ? stamp > other
     : place.writeSequence > than.writeSequence;
-}
-
-function recordEventsOf(commit: readonly Uint8Array[]): RecordEvent[] {
-  const events: RecordEvent[] = [];
-  const reader = new CommitReader(
-    () => undefined,
-    (read) => events.push(read()),
-  );
-  for (const chunk of commit) if (!reader.headers) reader.push(chunk);
-  return events;
 }

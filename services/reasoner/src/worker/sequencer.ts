@@ -116,12 +116,12 @@ export class Sequencer {
     return { position, clockInterval: this.clockInterval };
   }
 
-  async decide(request: WriteRequest): Promise<Decision> {
+  async decide(request: WriteRequest, time = new Date().toISOString()): Promise<Decision> {
     const header = {
       writeId: request.writeId,
       writeSequence: Math.max(request.writeSequence, this.state.position.writeSequence),
       lastWrite: { sequence: request.writeSequence, stamp: request.stamp },
-      time: new Date().toISOString(),
+      time,
     };
     if (request.refusal) return this.reject(header, request.refusal);
     const { ontologies } = this.state.definition.settings;
@@ -179,6 +179,10 @@ export class Sequencer {
       this.ontologyVersions.set(prefix, version);
     }
     return false;
+  }
+
+  position(): LogPosition {
+    return this.state.position;
   }
 
   revision(): number {
