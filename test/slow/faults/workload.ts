@@ -6,7 +6,7 @@ import { patch, randomPatch, randomRecord, RECORD_IDS } from './writes.js';
 /** Streams are trimmed only after the window, so it is short; and yet it outlasts the longest outage. */
 export const IDEMPOTENCY_SECONDS = 15;
 const RETRY_FOR_MS = 11_000;
-const THINK_MS = 120;
+const THINK_MS = 250;
 const REQUEST_TIMEOUT_MS = 15_000;
 /** A client whose request hangs for so long sends the next beside it, so the end of an outage shows at once. */
 const PATIENCE_MS = 600;
