@@ -12,17 +12,18 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { CorollaryError } from '#rdf';
 import { explainRefusal, isOutOfStorage, isStreamMissing, isTransient, persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
-import { streamLost, type Notes } from './damage.js';
-import { createStreams, deleteStreams, type Dataset } from './dataset.js';
+import { streamLost } from './damage.js';
+import { DatasetNotes } from './dataset-notes.js';
+import { createStreams, deleteStreams, entryKey, type Dataset } from './dataset.js';
 import { StreamRewoundError } from './follow.js';
-import { Bucket, checkDatasetName, isDatasetName, Metadata, Stream } from './names.js';
+import { Bucket, checkDatasetName, isDatasetName, Stream } from './names.js';
 import { KeyValueBucket, type Entry } from './key-value-bucket.js';
-import { NewerFormatError, withDefaults } from './state/index.js';
-import { StreamGoneError, streamInfo } from './streams.js';
+import { entryFromLog, type Guesses } from './lost-entry.js';
+import { NewerFormatError } from './state/index.js';
+import { StreamGoneError } from './streams.js';
 
 const PREFIX = 'dataset.';
 const REWATCH_PAUSE_MS = 1000;
-const NOTE_KEY = /^of\.([^.]+)\.(mark|damage)$/;
 
 export function unknownDataset(name: string): CorollaryError {
   const message = `There is no dataset ${JSON.stringify(name)}. GET /$/datasets lists them, and POST /$/datasets creates one.`;
@@ -34,24 +35,15 @@ export function offlineDataset(name: string): CorollaryError {
   return new CorollaryError('unavailable', 'dataset-offline', message);
 }
 
-/** The key of an entry that belongs to one creation of a dataset, and goes with it. */
-export function entryKey(dataset: Dataset, part: string): string {
-  return `of.${dataset.id}.${part}`;
-}
-
 export function isServing({ state }: Dataset): boolean {
   return state === 'active' || state === 'offline';
 }
 
-/** Emits `change` for any entry but a note, and `damage` when a dataset's reasoner gives up on it. */
-export class Catalog extends EventEmitter<{
-  change: [];
-  damage: [datasetId: string, damage: Notes['damage']];
-}> {
+/** Emits `change` for any entry but a dataset's mark or damage. */
+export class Catalog extends EventEmitter<{ change: [] }> {
+  readonly notes: DatasetNotes;
   /** As last seen. A removed dataset keeps its revision, so that an older read can't bring it back. */
   private readonly seen = new Map<string, Entry<Dataset | undefined>>();
-  /** By the dataset's id. */
-  private readonly notes = new Map<string, Partial<Notes>>();
   private readonly closing = new AbortController();
 
   private constructor(
@@ -59,6 +51,7 @@ export class Catalog extends EventEmitter<{
     readonly entries: KeyValueBucket,
   ) {
     super();
+    this.notes = new DatasetNotes(entries);
   }
 
   static async open(bus: Bus): Promise<Catalog> {
@@ -122,59 +115,14 @@ export class Catalog extends EventEmitter<{
     );
   }
 
-  /** A note as far as this process has heard, at no cost. */
-  heard<Kind extends 'mark' | 'damage'>({ id }: Dataset, kind: Kind): Notes[Kind] | undefined {
-    return this.notes.get(id)?.[kind];
-  }
-
-  async readNote<Kind extends keyof Notes>(dataset: Dataset, kind: Kind): Promise<Notes[Kind] | undefined> {
-    return (await this.entries.get<Notes[Kind]>(entryKey(dataset, kind)))?.value;
-  }
-
-  async putNote<Kind extends keyof Notes>(dataset: Dataset, kind: Kind, note: Notes[Kind]): Promise<void> {
-    await persist(() => this.entries.put(entryKey(dataset, kind), note));
-  }
-
-  /** Throws what keeps the dataset's reasoner from taking writes. It asks NATS only after word of that. */
-  async requireUndamaged(dataset: Dataset): Promise<void> {
-    const damage = this.heard(dataset, 'damage') && (await this.readNote(dataset, 'damage'));
-    if (damage) throw new CorollaryError('unavailable', damage.code, damage.detail);
-  }
-
-  async clearDamage(dataset: Dataset): Promise<void> {
-    if (await this.readNote(dataset, 'damage')) await this.entries.remove(entryKey(dataset, 'damage'));
-  }
-
-  /**
-   * Lists a dataset again whose log is there, but whose entry is gone or names an earlier one. Says what became of it.
-   * @param fallback What a log of the first release does not say of its dataset.
-   */
-  async reclaim(
-    name: string,
-    fallback: { baseUrl: string; idempotencySeconds: number },
-  ): Promise<'whole' | 'without-settings' | undefined> {
-    const info = await streamInfo(this.bus, { name: Stream.log(checkDatasetName(name)) }).catch(
-      (error: unknown) => {
-        if (error instanceof StreamGoneError || isTransient(error)) return undefined;
-        throw error;
-      },
-    );
-    const { [Metadata.id]: id, [Metadata.entry]: kept }: Partial<Record<string, string>> =
-      info?.config.metadata ?? {};
+  /** Lists a dataset again whose log is there, but whose entry is gone or names an earlier one. */
+  async reclaim(name: string, guesses: Guesses): Promise<{ isGuessed: boolean } | undefined> {
+    const found = await entryFromLog(this.bus, checkDatasetName(name), guesses);
     const entry = await this.read(name);
-    if (!info || id === undefined || entry?.value.id === id || (entry && !isServing(entry.value)))
+    if (!found || entry?.value.id === found.dataset.id || (entry && !isServing(entry.value)))
       return undefined;
-    const { baseUrl, idempotencySeconds } = fallback;
-    const guessed = {
-      name,
-      id,
-      createdAt: info.created,
-      settings: withDefaults({ baseUrl }),
-      idempotencySeconds,
-    };
-    const dataset = { ...guessed, ...(JSON.parse(kept ?? '{}') as object), state: 'active' };
-    await persist(() => this.entries.swap(PREFIX + name, dataset, entry?.revision));
-    return kept === undefined ? 'without-settings' : 'whole';
+    await persist(() => this.entries.swap(PREFIX + name, found.dataset, entry?.revision));
+    return found;
   }
 
   async create(details: Pick<Dataset, 'name' | 'settings' | 'idempotencySeconds'>): Promise<Dataset> {
@@ -276,7 +224,7 @@ export class Catalog extends EventEmitter<{
     const known = this.seen.get(name);
     if (known && (entry.revision < known.revision || (entry.revision === known.revision && entry.value)))
       return;
-    if (known?.value && known.value.id !== entry.value?.id) this.notes.delete(known.value.id);
+    if (known?.value && known.value.id !== entry.value?.id) this.notes.forget(known.value);
     this.seen.set(name, entry);
     this.emit('change');
   }
@@ -304,17 +252,10 @@ export class Catalog extends EventEmitter<{
     try {
       if (key.startsWith(PREFIX))
         this.remember(key.slice(PREFIX.length), { value: change.read() as Dataset | undefined, revision });
-      else this.hearOther(key, change.read());
+      else if (!this.notes.hear(key, () => change.read())) this.emit('change');
     } catch (error) {
       skipNewer(error);
     }
-  }
-
-  private hearOther(key: string, value: unknown): void {
-    const [, id, kind] = NOTE_KEY.exec(key) ?? [];
-    if (id === undefined) return void this.emit('change');
-    this.notes.set(id, { ...this.notes.get(id), [kind]: value });
-    if (kind === 'damage' && value) this.emit('damage', id, value as Notes['damage']);
   }
 }
 

@@ -21,6 +21,11 @@ export interface Dataset {
 /** Leaders never repeat an outcome's id, so remembering them would only take the server's memory. */
 const LOG_ID_WINDOW_MS = 1000;
 
+/** The key of an entry of the catalog that belongs to one creation of a dataset, and goes with it. */
+export function entryKey(dataset: Dataset, part: string): string {
+  return `of.${dataset.id}.${part}`;
+}
+
 export function writeStream({ name, id }: Dataset): StreamIdentity {
   return { name: Stream.writes(name), id };
 }

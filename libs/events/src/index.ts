@@ -12,12 +12,14 @@ export {
   STORAGE_FULL,
 } from './bus-errors.js';
 export { Bus } from './bus.js';
-export { Catalog, isServing, offlineDataset, entryKey, unknownDataset } from './catalog.js';
-export { DamageError, streamLost, type Notes } from './damage.js';
+export { Catalog, isServing, offlineDataset, unknownDataset } from './catalog.js';
+export { DamageError } from './damage.js';
+export type { Notes } from './dataset-notes.js';
 export {
   bucketsOfDataset,
   createLog,
   createWriteStream,
+  entryKey,
   logStream,
   writeStream,
   type Dataset,

@@ -10,8 +10,8 @@
  */
 import { createHash } from 'node:crypto';
 import type { Bus } from './bus.js';
-import { entryKey, type Catalog } from './catalog.js';
-import type { Dataset } from './dataset.js';
+import type { Catalog } from './catalog.js';
+import { entryKey, type Dataset } from './dataset.js';
 import { Bucket } from './names.js';
 import { KeyValueBucket, type Entry } from './key-value-bucket.js';
 

@@ -8,6 +8,7 @@
 import { createGunzip, createGzip } from 'node:zlib';
 import { transformed } from './bodies.js';
 import type { Bus } from './bus.js';
+import type { Catalog } from './catalog.js';
 import { DamageError } from './damage.js';
 import { logStream, type Dataset } from './dataset.js';
 import { StreamGapError } from './follow.js';
@@ -38,6 +39,7 @@ export class RecordHistory {
 
   constructor(
     private readonly bus: Bus,
+    private readonly catalog: Catalog,
     private readonly dataset: Dataset,
   ) {
     this.bucket = new ObjectBucket(bus, Bucket.objects(dataset.name));
@@ -68,17 +70,18 @@ export class RecordHistory {
   /** Call it before the outcomes from `first` to `last` are trimmed. It returns once the archive has read back. */
   async archive(first: number, last: number): Promise<void> {
     const name = ObjectName.archive(first, last);
-    if (await this.bucket.isIntact(name)) return;
-    const events = this.logged(first - 1, last);
-    const head = await events.next();
-    if (head.done) return;
-    await this.put(
-      name,
-      (async function* (): AsyncGenerator<LoggedRecordEvent> {
-        yield head.value;
+    const { length } = (await this.allArchives()).filter((archive) => archive.name !== name);
+    if (!(await this.bucket.isIntact(name))) {
+      const events = this.logged(first - 1, last);
+      const head = await events.next();
+      if (head.done) return;
+      async function* all(start: LoggedRecordEvent): AsyncGenerator<LoggedRecordEvent> {
+        yield start;
         yield* events;
-      })(),
-    );
+      }
+      await this.put(name, all(head.value));
+    }
+    await this.catalog.notes.put(this.dataset, 'archives', { count: length + 1 });
   }
 
   /** Whatever still reads, in order, also beyond the log's end. `onLoss` hears of an archive that does not, and `onHole` of a revision that the log lacks. */
@@ -99,6 +102,10 @@ export class RecordHistory {
         onFailure(whyUnreadable(error));
       }
     };
+    await this.allArchives().catch((error: unknown) => {
+      if (!(error instanceof DamageError)) throw error;
+      onLoss(error.finding);
+    });
     const archives = await this.archives();
     let after = 0;
     for (const archive of archives.filter((each) => each.first < first)) {
@@ -124,6 +131,7 @@ export class RecordHistory {
   }
 
   async removeArchivesBefore(revision: number): Promise<void> {
+    await this.catalog.notes.put(this.dataset, 'archives', { count: 1 });
     for (const { name, last } of await this.archives()) if (last < revision) await this.bucket.remove(name);
   }
 
@@ -139,6 +147,14 @@ export class RecordHistory {
     if (!(await this.bucket.isIntact(name))) throw new Error(`The archive ${name} did not read back whole.`);
   }
 
+  /** Throws if any is missing. */
+  private async allArchives(): Promise<Archive[]> {
+    const { count = 0 } = (await this.catalog.notes.read(this.dataset, 'archives')) ?? {};
+    const archives = await this.archives();
+    if (archives.length >= count) return archives;
+    throw this.damaged(`${count - archives.length} of its ${count} archives are gone.`);
+  }
+
   private async archives(): Promise<Archive[]> {
     return (await this.bucket.names())
       .flatMap((name) => {
@@ -149,7 +165,7 @@ export class RecordHistory {
   }
 
   private async *archived(after: number, until: number): AsyncGenerator<LoggedRecordEvent> {
-    for (const archive of await this.archives()) {
+    for (const archive of await this.allArchives()) {
       if (archive.last <= after || archive.first > until) continue;
       yield* this.readArchive(archive, after, until);
       after = archive.last;

@@ -28,7 +28,7 @@ export async function logBounds(
   dataset: Dataset,
   { signal, reached = 0 }: { signal?: AbortSignal; reached?: number } = {},
 ): Promise<StreamBounds> {
-  const known = Math.max(reached, catalog.heard(dataset, 'mark')?.sequence ?? 0);
+  const known = Math.max(reached, catalog.notes.heard(dataset, 'mark')?.sequence ?? 0);
   const bounds = await streamBounds(bus, logStream(dataset), signal);
   if (bounds.last >= known) return bounds;
   throw new DamageError(
@@ -44,7 +44,7 @@ export async function checkedLogBounds(
   dataset: Dataset,
   reached = 0,
 ): Promise<StreamBounds> {
-  const mark = await catalog.readNote(dataset, 'mark');
+  const mark = await catalog.notes.read(dataset, 'mark');
   const newest = (await new Snapshots(bus, catalog, dataset).list()).at(0);
   return logBounds(bus, catalog, dataset, {
     reached: Math.max(reached, mark?.sequence ?? 0, newest?.position.sequence ?? 0),

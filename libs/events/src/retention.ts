@@ -7,6 +7,7 @@
  */
 import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
+import type { Catalog } from './catalog.js';
 import { bucketsOfDataset, logStream, writeStream, type Dataset } from './dataset.js';
 import { follow } from './follow.js';
 import type { Message } from './message.js';
@@ -22,6 +23,7 @@ export class Retention {
 
   constructor(
     private readonly bus: Bus,
+    private readonly catalog: Catalog,
     private readonly dataset: Dataset,
     private readonly snapshots: Snapshots,
     private readonly signal: AbortSignal,
@@ -42,7 +44,8 @@ export class Retention {
         safe.writeSequence,
         ({ time, stamp }) => time >= cutoff || stamp >= needed,
       );
-      const history = safe.recordsFrom === undefined ? undefined : new RecordHistory(bus, dataset);
+      const history =
+        safe.recordsFrom === undefined ? undefined : new RecordHistory(bus, this.catalog, dataset);
       await this.trim(logStream(dataset), safe.sequence, ({ time }) => time >= cutoff, history);
     }
     const [uploads, objects] = bucketsOfDataset(bus, dataset);

@@ -1,4 +1,4 @@
-import { Bus, Catalog, collectText, DamageError, type Dataset } from '#events';
+import { Catalog, collectText, DamageError, type Dataset } from '#events';
 import { CONFIG, Exchange, Http, Requires, type Config } from '#platform';
 import { Controller, Get, HttpCode, Inject, Param, Post } from '@nestjs/common';
 import { RecordProjection } from './records/projection.js';
@@ -30,7 +30,6 @@ const NO_DATABASE = 'This ingest service has no database, so the tables of recor
 export class CheckController {
   constructor(
     @Inject(CONFIG) private readonly config: Config,
-    private readonly bus: Bus,
     private readonly catalog: Catalog,
     private readonly writer: Writer,
     private readonly projection: RecordProjection,
@@ -63,7 +62,7 @@ export class CheckController {
       findings.unshift({ code: 'catalog-behind', detail: 'The catalog had lost the dataset.' });
       repairs.unshift('The dataset is in the catalog again.');
     }
-    if (reclaimed === 'without-settings')
+    if (reclaimed?.isGuessed)
       lost.push(
         'The settings that the dataset was created with are gone, unless a snapshot had them. Check its /settings.',
       );
@@ -92,7 +91,7 @@ export class CheckController {
       return [];
     }
     try {
-      const detail = await checkRecordTables(this.bus, this.projection, dataset);
+      const detail = await checkRecordTables(this.projection, dataset);
       return detail === undefined ? [] : [{ code: 'record-tables-differ', detail }];
     } catch (error) {
       // The reasoner's findings say why.

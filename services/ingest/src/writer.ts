@@ -52,7 +52,7 @@ export class Writer implements OnApplicationShutdown {
     private readonly bus: Bus,
     private readonly catalog: Catalog,
   ) {
-    catalog.on('damage', (id, { code, detail }) => {
+    catalog.notes.on('damage', (id, { code, detail }) => {
       const message = `${detail} A write that is already stored gets its outcome after that.`;
       const reason = new CorollaryError('unavailable', code, message);
       this.watchers.get(id)?.then(
@@ -94,7 +94,7 @@ export class Writer implements OnApplicationShutdown {
       return this.ask(exchange, name, { kind: `dry-run-${write.channel}`, headers, body: write.body });
     }
 
-    await this.catalog.requireUndamaged(dataset);
+    await this.catalog.notes.requireUndamaged(dataset);
     try {
       let writes = await this.writesOf(dataset);
       if (writes.watcher.stopped.aborted) writes = await this.writesOf(dataset);

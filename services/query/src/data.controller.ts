@@ -1,4 +1,12 @@
-import { backupHeader, backupRecordLine, Bus, isRecordVersion, RecordHistory, unknownGraph } from '#events';
+import {
+  backupHeader,
+  backupRecordLine,
+  Bus,
+  Catalog,
+  isRecordVersion,
+  RecordHistory,
+  unknownGraph,
+} from '#events';
 import { Exchange, flag, Http, RdfOutput, targetGraph, type Payload } from '#platform';
 import {
   DEFAULT_GRAPH,
@@ -38,6 +46,7 @@ export class DataController {
     private readonly replicas: Replicas,
     private readonly output: RdfOutput,
     private readonly bus: Bus,
+    private readonly catalog: Catalog,
   ) {}
 
   @Get(['data', 'data/*', 'get'])
@@ -83,7 +92,7 @@ export class DataController {
     const { dataset, state } = await this.replicas.read(exchange, name);
     const { revision, recordsFrom = revision + 1 } = state.position;
     const header = backupHeader(state.definition, revision);
-    const history = new RecordHistory(this.bus, dataset);
+    const history = new RecordHistory(this.bus, this.catalog, dataset);
     return sendFromSnapshot(exchange, state, RDF_FORMATS.nquads.mediaType, async function* (view) {
       yield header;
       for await (const { event } of history.read(recordsFrom - 1, revision))

@@ -25,7 +25,7 @@ export class StatusController {
   @Get('status')
   status(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Status> {
     return this.replicas.use(name, async (replica) => {
-      await this.catalog.requireUndamaged(replica.dataset);
+      await this.catalog.notes.requireUndamaged(replica.dataset);
       // In this order, a write that is decided in between counts twice, and never not at all.
       const backlog = await backlogOf(this.bus, replica.dataset);
       const lag = backlog + (await replica.lag(exchange.signal));

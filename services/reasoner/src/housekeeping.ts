@@ -42,7 +42,7 @@ export class Housekeeping {
   ) {
     const { bus, catalog, dataset } = context;
     this.snapshots = new Snapshots(bus, catalog, dataset);
-    this.retention = new Retention(bus, dataset, this.snapshots, signal);
+    this.retention = new Retention(bus, catalog, dataset, this.snapshots, signal);
     this.snapshotBytes = recovered.snapshotBytes;
     this.logBytes = recovered.outcomeBytes + recovered.outcomes * OUTCOME_WEIGHT_BYTES;
     this.snapshotIfDue();

@@ -11,11 +11,9 @@ import {
   logStream,
   ObjectBucket,
   OutcomePublisher,
-  persist,
   storedMessage,
   streamBounds,
   StreamGoneError,
-  StreamRewoundError,
   Subject,
   writeStream,
   type Message,
@@ -34,6 +32,7 @@ import { recover } from './recover.js';
 import { OntologyRefresher } from './registry-link.js';
 import { Respondent } from './respondent.js';
 import { startThread } from './start-thread.js';
+import { auditStreams } from './stream-audit.js';
 import type { Decision, Opening } from './worker/protocol.js';
 import { lastWriteAt, resumeWrites } from './write-cursor.js';
 import { WriteIntake } from './write-intake.js';
@@ -42,6 +41,7 @@ const logger = new Logger('leader');
 
 /** A dataset that is recovered, and ready for writes. */
 export interface OpenTerm extends Opening {
+  /** As it was found. */
   readonly writes: StreamCondition;
   readonly intake: WriteIntake;
   readonly pipeline: OutcomePipeline;
@@ -171,7 +171,7 @@ export class Leader {
     const { context, thread } = this;
     const { bus, catalog, transport, dataset } = context;
     const { intake, pipeline, publisher, housekeeping, position, signal } = term;
-    await catalog.clearDamage(dataset);
+    await catalog.notes.clearDamage(dataset);
     this.clock.follow(term.clockInterval, position.writeSequence);
     void this.clock.tick();
     const fail = (error: unknown): never => {
@@ -183,7 +183,7 @@ export class Leader {
     const ontologies = new OntologyRefresher(context, thread, signal);
     const respondent = new Respondent(context, thread, housekeeping, ontologies, { confirm, fail });
     transport.answer(Subject.ask(dataset.name), respondent, signal);
-    this.auditAfterDisconnects(term);
+    auditStreams(context, term, (error) => this.fail(error));
     context.metrics.leads(dataset, thread, signal);
     logger.log(`Leading ${dataset.name} from revision ${position.revision}.`);
 
@@ -199,35 +199,6 @@ export class Leader {
     if (this.finishesBacklog)
       await transport.dispatch(writes({ until: (await streamBounds(bus, stream)).last, signal }), intake);
     await pipeline.allStored;
-  }
-
-  /** A server may come back with less than it had. If so, the next term finds out what is gone. */
-  private auditAfterDisconnects({ intake, pipeline, publisher, writes, signal }: OpenTerm): void {
-    const { bus, dataset } = this.context;
-    const stream = writeStream(dataset);
-    const audit = async (taken: StampedWrite): Promise<void> => {
-      await pipeline.allStored;
-      await publisher.confirmLeadership();
-      const { first, last, holes } = await inspectStream(bus, stream);
-      const stored =
-        taken.sequence >= first ? await storedMessage(bus, stream.name, taken.sequence) : undefined;
-      const isEmptied = first > last && first > writes.first;
-      if (
-        last < taken.sequence ||
-        holes > writes.holes ||
-        isEmptied ||
-        (stored && stored.stamp > taken.stamp)
-      )
-        throw new StreamRewoundError(stream.name, taken.sequence);
-    };
-    const listener = (): void => {
-      const taken = intake.submitted;
-      persist(() => audit(taken), { signal, patienceMs: Infinity }).catch((error: unknown) =>
-        this.fail(error),
-      );
-    };
-    bus.disconnectListeners.add(listener);
-    signal.addEventListener('abort', () => bus.disconnectListeners.delete(listener));
   }
 
   private fail(error: unknown, decision?: Decision): void {

@@ -30,7 +30,7 @@ export class RepeatGuard {
     const windowMs = dataset.idempotencySeconds * 1000;
     // A retry may have waited in the stream for any time, so the window counts back from the last decided write.
     const since = decided.stamp / 1000 - windowMs;
-    const loss = await catalog.readNote(dataset, 'loss');
+    const loss = await catalog.notes.read(dataset, 'loss');
     if (!hasHoles && !(loss && loss.stamp / 1000 >= since)) return;
     const bounds = await streamBounds(bus, logStream(dataset));
     const after = (await searchStream(bus, logStream(dataset).name, bounds, ({ time }) => time >= since)) - 1;

@@ -69,9 +69,9 @@ export class Standby {
       transport.answer(Subject.ask(dataset.name), this, ending.signal);
       if (cause instanceof DamageError) {
         metrics.isDamaged(dataset, signal);
-        if ((await catalog.readNote(dataset, 'damage'))?.detail !== cause.message) {
+        if ((await catalog.notes.read(dataset, 'damage'))?.detail !== cause.message) {
           logger.warn(cause.message);
-          await catalog.putNote(dataset, 'damage', { code: cause.code, detail: cause.message });
+          await catalog.notes.put(dataset, 'damage', { code: cause.code, detail: cause.message });
         }
       }
       await pause(waitMs, ending.signal);

@@ -85,6 +85,15 @@ export function writeStreamFault(
   return `The stream ${name} has gone backward: it ends at write ${last}, but had reached ${decided}.`;
 }
 
+export function requireUsableWrites(
+  context: LeaderContext,
+  condition: StreamCondition,
+  decided: number,
+): void {
+  const fault = writeStreamFault(context, condition, decided);
+  if (fault !== undefined) throw new DamageError(context.dataset, fault);
+}
+
 /** Makes the write stream fit to go on from a place of the log, and returns the sequence after which to read. */
 export async function resumeWrites(
   context: LeaderContext,
@@ -93,14 +102,13 @@ export async function resumeWrites(
   lastWrite: StampedWrite,
 ): Promise<number> {
   const { catalog, dataset } = context;
-  const fault = writeStreamFault(context, condition, decided);
-  if (fault !== undefined) throw new DamageError(dataset, fault);
+  requireUsableWrites(context, condition, decided);
   const { after, hasLost } = await resumePoint(context, condition, lastWrite);
   if (hasLost && !(await isNoted(context, lastWrite))) {
     const lost =
       after < lastWrite.sequence ? `its messages ${after + 1} to ${decided}` : `its message ${after}`;
     const detail = `The write stream of ${dataset.name} had lost ${lost}. No commit is lost. Writes that had no outcome yet may be gone.`;
-    await catalog.putNote(dataset, 'loss', {
+    await catalog.notes.put(dataset, 'loss', {
       time: new Date().toISOString(),
       detail,
       stamp: lastWrite.stamp,
@@ -112,7 +120,7 @@ export async function resumeWrites(
 }
 
 async function isNoted({ catalog, dataset }: LeaderContext, { stamp }: StampedWrite): Promise<boolean> {
-  return (await catalog.readNote(dataset, 'loss'))?.stamp === stamp;
+  return (await catalog.notes.read(dataset, 'loss'))?.stamp === stamp;
 }
 
 /** Each placeholder expects its place, so none lands beyond `end`, whoever else publishes. */

@@ -1,3 +1,4 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { Kvm } from '@nats-io/kv';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -185,6 +186,23 @@ describe('a repair', () => {
     const { header } = await rig.manager.streams.getMessage(logOf(dataset), { seq: revision });
     await bucket.delete(header.get('Corollary-Body').split('/')[1]);
     expect(await codes(dataset)).toEqual(['log-incomplete']);
+    await repair(dataset);
+    expect(await dataset.dump()).toEqual(before);
+    await dataset.destroy();
+  });
+
+  it('distrusts a snapshot that reads, but differs from the log', async () => {
+    const dataset = await rig.chain(3);
+    await compact(dataset);
+    const before = await dataset.dump();
+    const bucket = await rig.nats.objects.open(objectsOf(dataset));
+    const [{ object: name }] = (await rig.note(dataset, 'snapshots')).snapshots;
+    const forged = String(gunzipSync(await bucket.getBlob(name))).replace('/n4>', '/n9>');
+    await bucket.putBlob({ name }, gzipSync(forged));
+    expect(await codes(dataset)).toEqual(['snapshot-differs']);
+    await rig.reasoner.stop();
+    await rig.reasoner.start();
+    expect(await codes(dataset)).toContain('snapshot-differs');
     await repair(dataset);
     expect(await dataset.dump()).toEqual(before);
     await dataset.destroy();

@@ -37,9 +37,10 @@ describe.concurrent('on a cluster, after a publish with a wrong Nats-Expected-La
     expect((await dataset.call('/changes?since=0')).json.changes).toHaveLength(8);
   });
 
-  it('a check finds it while the leader runs', async () => {
+  it('a leader that runs notices, and so does a check', async () => {
     const dataset = await rig.chain(2);
     await stop(`corollary.write.${dataset.name}`);
+    await waitFor(async () => (await rig.note(dataset, 'damage'))?.detail.includes('has stopped'));
     expect(await rig.check(dataset)).toMatchObject({
       code: 3,
       stdout: expect.stringContaining('stream-stopped'),

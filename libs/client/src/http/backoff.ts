@@ -9,6 +9,7 @@ const PASSING = new Set([
   'stopping',
   'too-many-feeds',
   'http-429',
+  'write-lost',
   'http-502',
   'http-503',
   'http-504',

@@ -88,6 +88,10 @@ export class RecordProjection implements OnApplicationShutdown {
     }
   }
 
+  historyOf(dataset: Dataset): RecordHistory {
+    return new RecordHistory(this.bus, this.catalog, dataset);
+  }
+
   /** The next read rebuilds the tables. */
   async drop(datasetId: string): Promise<void> {
     await (
@@ -130,7 +134,7 @@ export class RecordProjection implements OnApplicationShutdown {
     let reached: Cursor = { sequence: start.sequence, partial: 0 };
     let [batch, characters]: [RecordEvent[], number] = [[], 0];
     let skipped = 0;
-    for await (const { revision, event } of new RecordHistory(this.bus, dataset).read(start.sequence, last)) {
+    for await (const { revision, event } of this.historyOf(dataset).read(start.sequence, last)) {
       if (revision > reached.sequence + 1) reached = { sequence: revision - 1, partial: 0 };
       if (batch.length >= BATCH_EVENTS || characters >= BATCH_CHARACTERS) {
         if (!(await this.move(dataset, applied, reached, batch))) return;

@@ -1,6 +1,6 @@
 // Compares the records' tables in Postgres with the history that they were made from.
 import { isDeepStrictEqual } from 'node:util';
-import { isRecordVersion, RecordHistory, type Bus, type Dataset, type RecordVersion } from '#events';
+import { isRecordVersion, type Dataset, type RecordVersion } from '#events';
 import type { RecordProjection } from './projection.js';
 import { feedsOf, RecordReader } from './tables.js';
 
@@ -8,7 +8,6 @@ const BATCH = 200;
 
 /** What differs, in words. Activities are only ever added, so those up to one cursor can be read bit by bit. */
 export async function checkRecordTables(
-  bus: Bus,
   projection: RecordProjection,
   dataset: Dataset,
 ): Promise<string | undefined> {
@@ -33,7 +32,7 @@ export async function checkRecordTables(
         told.differing++;
     }
   };
-  for await (const { event } of new RecordHistory(bus, dataset).read(0, set.sequence)) {
+  for await (const { event } of projection.historyOf(dataset).read(0, set.sequence)) {
     if (event.action === 'Reset') {
       batch = [];
       Object.assign(told, { activities: 0, feedEntries: 0, differing: 0, current: new Map() });

@@ -35,7 +35,7 @@ export async function checkStreams(
     }
   }
 
-  const mark = await catalog.readNote(dataset, 'mark');
+  const mark = await catalog.notes.read(dataset, 'mark');
   const end = log.state === 'sound' ? await logEnd(bus, dataset) : undefined;
   const decided = Math.max(mark?.writeSequence ?? 0, end?.writeSequence ?? 0);
   // Asked again, since writes may have come and been decided meanwhile.
@@ -50,7 +50,7 @@ export async function checkStreams(
       detail: fault,
       remedy: 'new-write-stream',
     });
-  const loss = await catalog.readNote(dataset, 'loss');
+  const loss = await catalog.notes.read(dataset, 'loss');
   if (loss) notes.push(`${loss.time}: ${loss.detail}`);
   if (writes.holes > 0)
     notes.push(

@@ -51,7 +51,7 @@ export async function check(
   const findings: Finding[] = [];
   const notes: string[] = [];
   if (!(await checkStreams(context, findings, notes))) {
-    const revision = (await context.catalog.readNote(context.dataset, 'mark'))?.sequence ?? 0;
+    const revision = (await context.catalog.notes.read(context.dataset, 'mark'))?.sequence ?? 0;
     return { revision, findings, notes };
   }
   const leader = await readLeader?.();
@@ -149,13 +149,11 @@ class Comparison {
   private async compareRecords({ position, digest }: DigestedState): Promise<void> {
     const { recordsFrom, sequence } = position;
     if (recordsFrom === undefined) return;
+    const { bus, catalog, dataset } = this.context;
     const current = new Map<string, string>();
     let detail: string | undefined;
     try {
-      for await (const { event } of new RecordHistory(this.context.bus, this.context.dataset).read(
-        0,
-        sequence,
-      )) {
+      for await (const { event } of new RecordHistory(bus, catalog, dataset).read(0, sequence)) {
         if (event.action === 'Reset') current.clear();
         else if (event.action === 'Delete') current.delete(event.id);
         else if (event.action !== 'Settings') current.set(event.id, recordKey(event));

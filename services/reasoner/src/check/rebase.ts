@@ -52,7 +52,7 @@ class Rebase {
     private readonly signal: AbortSignal,
   ) {
     this.snapshots = new Snapshots(context.bus, context.catalog, context.dataset);
-    this.history = new RecordHistory(context.bus, context.dataset);
+    this.history = new RecordHistory(context.bus, context.catalog, context.dataset);
   }
 
   async run(): Promise<void> {
@@ -65,7 +65,7 @@ class Rebase {
     const end = await logEnd(bus, dataset);
     const listed = (await this.snapshots.list()).map(({ position }) => position);
     const base = await this.loadWhatReads(end.sequence);
-    const reached = [end, base, ...listed, (await catalog.readNote(dataset, 'mark')) ?? end];
+    const reached = [end, base, ...listed, (await catalog.notes.read(dataset, 'mark')) ?? end];
     const highest = Math.max(...reached.map(({ sequence }) => sequence));
     const target = reached.reduce((best, place) => (isFurther(place, best) ? place : best));
     const hasRecords = 'recordsFrom' in (await thread.call('position'));
@@ -86,7 +86,7 @@ class Rebase {
       salvaged.concat(redone.recordEvents).map(({ event }) => event),
     );
     await persist(() => bus.manager.streams.purge(log.name, { seq: sequence + 1 }));
-    await catalog.putNote(dataset, 'mark', place);
+    await catalog.notes.put(dataset, 'mark', place);
     await this.history.removeArchivesBefore(sequence);
 
     this.account(redone);

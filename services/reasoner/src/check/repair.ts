@@ -51,7 +51,7 @@ export async function repair(
   }
   await reload(context, ledger, signal);
   const { revision, findings: remaining, notes } = await check(context, signal);
-  if (remaining.length === 0) await catalog.clearDamage(dataset);
+  if (remaining.length === 0) await catalog.notes.clearDamage(dataset);
   for (const line of [...ledger.repairs, ...ledger.lost]) logger.warn(`${dataset.name}: ${line}`);
   return { revision, findings, notes, ...ledger, remaining };
 }
@@ -130,7 +130,7 @@ async function replaceWriteStream(context: LeaderContext, term: OpenTerm, ledger
   await pipeline.allStored;
 
   const detail = `The write stream of ${dataset.name} was made anew after write ${next - 1}.`;
-  await catalog.putNote(dataset, 'loss', {
+  await catalog.notes.put(dataset, 'loss', {
     time: new Date().toISOString(),
     detail,
     stamp: intake.submitted.stamp,

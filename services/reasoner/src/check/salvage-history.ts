@@ -29,7 +29,7 @@ export async function salvageHistory(
   const events: LoggedRecordEvent[] = [];
   let firstLost = last + 1;
   const onHole = (first: number): void => void (firstLost = Math.min(firstLost, first));
-  for await (const logged of new RecordHistory(bus, dataset).salvage(
+  for await (const logged of new RecordHistory(bus, context.catalog, dataset).salvage(
     (finding) => ledger.lost.push(finding),
     onHole,
   ))

@@ -1,0 +1,62 @@
+// Looks for what a leader would not notice by itself while no write comes. The next term then finds out what is gone.
+import {
+  inspectStream,
+  isTransient,
+  persist,
+  storedMessage,
+  StreamRewoundError,
+  writeStream,
+  type StampedWrite,
+} from '#events';
+import { pause } from '#platform';
+import type { LeaderContext } from './leader-context.js';
+import type { OpenTerm } from './leader.js';
+import { requireUsableWrites } from './write-cursor.js';
+
+const STOPPED_CHECK_MS = 10_000;
+
+export function auditStreams(
+  context: LeaderContext,
+  term: OpenTerm,
+  onFailure: (error: unknown) => void,
+): void {
+  const { disconnectListeners } = context.bus;
+  const { signal } = term;
+  const listener = (): void => {
+    const taken = term.intake.submitted;
+    persist(() => requireNoLoss(context, term, taken), { signal, patienceMs: Infinity }).catch(onFailure);
+  };
+  disconnectListeners.add(listener);
+  signal.addEventListener('abort', () => disconnectListeners.delete(listener));
+  watchForStop(context, signal).catch(onFailure);
+}
+
+/** A server may come back with less than it had. */
+async function requireNoLoss(
+  { bus, dataset }: LeaderContext,
+  { pipeline, publisher, writes }: OpenTerm,
+  taken: StampedWrite,
+): Promise<void> {
+  const stream = writeStream(dataset);
+  await pipeline.allStored;
+  await publisher.confirmLeadership();
+  const { first, last, holes } = await inspectStream(bus, stream);
+  const stored = taken.sequence >= first ? await storedMessage(bus, stream.name, taken.sequence) : undefined;
+  const isEmptied = first > last && first > writes.first;
+  if (last < taken.sequence || holes > writes.holes || isEmptied || (stored && stored.stamp > taken.stamp))
+    throw new StreamRewoundError(stream.name, taken.sequence);
+}
+
+/** A replicated stream that has stopped looks just like one that nobody writes to. */
+async function watchForStop(context: LeaderContext, signal: AbortSignal): Promise<void> {
+  const stream = writeStream(context.dataset);
+  while (context.bus.leaders.isReplicated(stream.name)) {
+    await pause(STOPPED_CHECK_MS, signal);
+    if (signal.aborted) return;
+    try {
+      requireUsableWrites(context, await inspectStream(context.bus, stream), 0);
+    } catch (error) {
+      if (!isTransient(error)) throw error;
+    }
+  }
+}
