@@ -1,8 +1,8 @@
 /**
  * One short-lived consumer on the server, read in order until the first doubt that a delivery was lost.
  *
- * It speaks the pull protocol itself. The library's consumer takes a stored message for a notice from the server if its
- * first line looks like one, and any publisher can store such a message.
+ * It speaks the pull protocol itself, since `follow` needs to hear in turn of each idle second and of a delivery that
+ * a heartbeat shows to be lost, and to stop as soon as the connection drops.
  * https://github.com/nats-io/nats-architecture-and-design/blob/main/adr/ADR-13.md
  */
 import { randomUUID } from 'node:crypto';

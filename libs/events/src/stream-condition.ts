@@ -24,7 +24,7 @@ const PROBE_PAUSE_MS = 300;
 const stoppedStreams = new Map<string, StreamCondition>();
 
 function conditionOf(state: StreamCondition['state'], info: StreamInfo): StreamCondition {
-  return { state, ...boundsOf(info), holes: (info.state.num_deleted as number | undefined) ?? 0 };
+  return { state, ...boundsOf(info), holes: info.state.num_deleted || 0 };
 }
 
 /** Throws where NATS can't say. */
@@ -50,7 +50,8 @@ export async function inspectStream(bus: Bus, { name, id }: StreamIdentity): Pro
 async function ifStopped(bus: Bus, name: string): Promise<StreamCondition | undefined> {
   const { streams, consumers } = bus.manager;
   const ends = new Map<string | undefined, number>();
-  for (const deadline = performance.now() + STOPPED_AFTER_MS; ; await delay(PROBE_PAUSE_MS)) {
+  for (const deadline = performance.now() + STOPPED_AFTER_MS; ;) {
+    await delay(PROBE_PAUSE_MS);
     const info = await streams.info(name);
     if (info.cluster?.leader) return undefined;
     const key = `${name} ${info.created}`;

@@ -129,7 +129,7 @@ function headerDifference(first: WriteHeaders, repeat: WriteHeaders): string | u
 function typesMeant(contentType: string | undefined): string[] {
   if (contentType === undefined) return [RDF_PATCH_MEDIA_TYPE, 'application/json'].flatMap(typesMeant);
   const { type, parameters } = parseMediaType(contentType);
-  return [`${type} ${(parameters.charset ?? 'utf-8').toLowerCase()}`];
+  return [`${type} ${(parameters.charset || 'utf-8').toLowerCase()}`];
 }
 
 async function digestOf(body: ByteSource): Promise<string> {
