@@ -10,8 +10,11 @@ import type { OutcomePlace } from './state/index.js';
 export interface Notes {
   /** A place that the log has reached. A log that ends before it has lost outcomes, which it can't show by itself. */
   readonly mark: OutcomePlace;
-  /** How many archives of records there are at least. A list of them can't show that one is missing. */
-  readonly archives: { readonly count: number };
+  /**
+   * How many archives of records there are at least, and up to which revision the log may have been trimmed. Without
+   * these, a lost archive or a log that has lost its beginning would look like commits that had no records.
+   */
+  readonly archives: { readonly count: number; readonly through: number };
   /** Why the dataset's reasoner takes no writes. */
   readonly damage: { readonly code: string; readonly detail: string };
   /**

@@ -7,10 +7,12 @@
  */
 import { createGunzip, createGzip } from 'node:zlib';
 import { transformed } from './bodies.js';
+import { persist } from './bus-errors.js';
 import type { Bus } from './bus.js';
 import type { Catalog } from './catalog.js';
 import { DamageError } from './damage.js';
-import { logStream, type Dataset } from './dataset.js';
+import type { Notes } from './dataset-notes.js';
+import { entryKey, logStream, type Dataset } from './dataset.js';
 import { StreamGapError } from './follow.js';
 import { Bucket, ObjectName } from './names.js';
 import { ObjectBucket } from './object-bucket.js';
@@ -67,21 +69,34 @@ export class RecordHistory {
     }
   }
 
+  /** The first revision that is neither in the log nor archived, if the log begins later than it was trimmed to. */
+  async firstUnarchived(logFirst: number): Promise<number | undefined> {
+    const { through = Infinity } = (await this.catalog.notes.read(this.dataset, 'archives')) ?? {};
+    return logFirst - 1 > through ? through + 1 : undefined;
+  }
+
+  /** Takes a dataset that has no such note yet as it is. */
+  async beginNoting(logFirst: number): Promise<void> {
+    if (!(await this.catalog.notes.read(this.dataset, 'archives')))
+      await this.note((await this.archives()).length, logFirst - 1);
+  }
+
   /** Call it before the outcomes from `first` to `last` are trimmed. It returns once the archive has read back. */
-  async archive(first: number, last: number): Promise<void> {
+  async archive(first: number, last: number, hasRecords: boolean): Promise<void> {
+    if (!hasRecords) return this.note(0, last);
     const name = ObjectName.archive(first, last);
-    const { length } = (await this.allArchives()).filter((archive) => archive.name !== name);
+    const { length } = (await this.allArchives(first - 1)).filter((archive) => archive.name !== name);
     if (!(await this.bucket.isIntact(name))) {
       const events = this.logged(first - 1, last);
       const head = await events.next();
-      if (head.done) return;
+      if (head.done) return this.note(length, last);
       async function* all(start: LoggedRecordEvent): AsyncGenerator<LoggedRecordEvent> {
         yield start;
         yield* events;
       }
       await this.put(name, all(head.value));
     }
-    await this.catalog.notes.put(this.dataset, 'archives', { count: length + 1 });
+    await this.note(length + 1, last);
   }
 
   /** Whatever still reads, in order, also beyond the log's end. `onLoss` hears of an archive that does not, and `onHole` of a revision that the log lacks. */
@@ -102,7 +117,11 @@ export class RecordHistory {
         onFailure(whyUnreadable(error));
       }
     };
-    await this.allArchives().catch((error: unknown) => {
+    const { through = 0 } = (await this.catalog.notes.read(dataset, 'archives')) ?? {};
+    const lose = (from: number, to = from): void =>
+      to > through ? onHole(Math.max(from, through + 1)) : undefined;
+    lose((await this.firstUnarchived(first)) ?? last + 1, Infinity);
+    await this.allArchives(0).catch((error: unknown) => {
       if (!(error instanceof DamageError)) throw error;
       onLoss(error.finding);
     });
@@ -112,9 +131,9 @@ export class RecordHistory {
       yield* tolerant(this.readArchive(archive, after, first - 1));
       after = Math.max(after, archive.last);
     }
-    const range = { after: first - 1, until: last, headersOnly: true, onGap: onHole };
+    const range = { after: first - 1, until: last, headersOnly: true, onGap: lose };
     for await (const outcome of followOutcomes(bus, dataset, range))
-      yield* tolerant(eventsOf(outcome), () => onHole(outcome.message.sequence));
+      yield* tolerant(eventsOf(outcome), () => lose(outcome.message.sequence));
     after = last;
     for (const archive of archives.filter((each) => each.last > last)) {
       yield* tolerant(this.readArchive(archive, after, Infinity));
@@ -130,8 +149,12 @@ export class RecordHistory {
     );
   }
 
+  /** Call it before the log is moved up to the revision of `startAnew`. */
+  noteNewStart(revision: number): Promise<void> {
+    return this.note(1, revision);
+  }
+
   async removeArchivesBefore(revision: number): Promise<void> {
-    await this.catalog.notes.put(this.dataset, 'archives', { count: 1 });
     for (const { name, last } of await this.archives()) if (last < revision) await this.bucket.remove(name);
   }
 
@@ -147,8 +170,21 @@ export class RecordHistory {
     if (!(await this.bucket.isIntact(name))) throw new Error(`The archive ${name} did not read back whole.`);
   }
 
-  /** Throws if any is missing. */
-  private async allArchives(): Promise<Archive[]> {
+  /** A leader that was replaced may be late with its note, which must not take back a later one. */
+  private async note(count: number, through: number): Promise<void> {
+    const { entries } = this.catalog;
+    const key = entryKey(this.dataset, 'archives');
+    for (;;) {
+      const entry = await entries.get<Notes['archives']>(key);
+      if (entry && entry.value.through >= through) return;
+      if (await persist(() => entries.swap(key, { count, through }, entry?.revision))) return;
+    }
+  }
+
+  /** Throws unless they hold every event up to a revision that the log no longer has. */
+  private async allArchives(until: number): Promise<Archive[]> {
+    const lost = await this.firstUnarchived(until + 1);
+    if (lost !== undefined) throw this.damaged(`the log has lost revision ${lost}.`);
     const { count = 0 } = (await this.catalog.notes.read(this.dataset, 'archives')) ?? {};
     const archives = await this.archives();
     if (archives.length >= count) return archives;
@@ -165,7 +201,7 @@ export class RecordHistory {
   }
 
   private async *archived(after: number, until: number): AsyncGenerator<LoggedRecordEvent> {
-    for (const archive of await this.allArchives()) {
+    for (const archive of await this.allArchives(until)) {
       if (archive.last <= after || archive.first > until) continue;
       yield* this.readArchive(archive, after, until);
       after = archive.last;

@@ -44,9 +44,10 @@ export class Retention {
         safe.writeSequence,
         ({ time, stamp }) => time >= cutoff || stamp >= needed,
       );
-      const history =
-        safe.recordsFrom === undefined ? undefined : new RecordHistory(bus, this.catalog, dataset);
-      await this.trim(logStream(dataset), safe.sequence, ({ time }) => time >= cutoff, history);
+      const history = new RecordHistory(bus, this.catalog, dataset);
+      const archive = (first: number, last: number): Promise<void> =>
+        history.archive(first, last, safe.recordsFrom !== undefined);
+      await this.trim(logStream(dataset), safe.sequence, ({ time }) => time >= cutoff, archive);
     }
     const [uploads, objects] = bucketsOfDataset(bus, dataset);
     // A publisher can stop the uploads, which must not keep the other bucket from being swept.
@@ -58,7 +59,7 @@ export class Retention {
     stream: StreamIdentity,
     limit: number,
     isKept: (message: Message) => boolean,
-    history?: RecordHistory,
+    archive?: (first: number, last: number) => Promise<void>,
   ): Promise<void> {
     const { first, last } = await streamBounds(this.bus, stream);
     const keepFrom = await searchStream(
@@ -69,7 +70,7 @@ export class Retention {
     );
     // A purge up to sequence 1 would take everything.
     if (keepFrom <= Math.max(first, 1)) return;
-    await history?.archive(first, keepFrom - 1);
+    await archive?.(first, keepFrom - 1);
     this.signal.throwIfAborted();
     await persist(() => this.bus.manager.streams.purge(stream.name, { seq: keepFrom }));
   }

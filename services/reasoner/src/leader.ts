@@ -11,6 +11,7 @@ import {
   logStream,
   ObjectBucket,
   OutcomePublisher,
+  RecordHistory,
   storedMessage,
   streamBounds,
   StreamGoneError,
@@ -122,7 +123,10 @@ export class Leader {
     const opening = await thread.call('open', lastWrite, isEndGone);
     // A snapshot leads past lost commits, but has only the last version of each record.
     const { recordsFrom = Infinity } = opening.position;
-    if (recordsFrom < place.sequence && (log.holes > 0 || isEndGone))
+    const history = new RecordHistory(bus, context.catalog, dataset);
+    await history.beginNoting(log.first);
+    const hasLost = log.holes > 0 || isEndGone || (await history.firstUnarchived(log.first)) !== undefined;
+    if (recordsFrom < place.sequence && hasLost)
       throw new DamageError(
         dataset,
         `The log of ${dataset.name} has lost commits, and with them history of its records.`,

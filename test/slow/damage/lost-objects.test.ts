@@ -44,6 +44,18 @@ describe('an archive of records that is gone', () => {
   });
 });
 
+describe('a log that has lost its beginning', () => {
+  it('does not pass for one that was trimmed, and a repair brings back the records from their writes', async () => {
+    const dataset = await rig.chain(0);
+    for (const name of ['first', 'second', 'third']) await ingest(dataset, [record('item', { name })]);
+    await rig.manager.streams.purge(`COROLLARY_LOG_${dataset.name}`, { seq: 4 });
+    expect(await dataset.call('/backup')).toMatchObject(DAMAGED);
+    expect((await dataset.send('POST', '/$/repair')).json.remaining).toEqual([]);
+    expect(await activities(dataset)).toHaveLength(3);
+    await dataset.destroy();
+  });
+});
+
 describe("a catalog that has lost a dataset's list of snapshots", () => {
   it('costs nothing, since the snapshots are found in their bucket', async () => {
     const dataset = await rig.chain(3);
@@ -68,6 +80,7 @@ describe('a registry whose stream has gone backward', () => {
       (await dataset.call(`/sparql?query=${encodeURIComponent(`ASK { ?s ${prefix}:p ?o }`)}`)).status === 200;
     const dataset = await rig.chain(0);
     await register(ontology.url, old);
+    expect((await call(`${ontology.url}/$/prefixes`)).json).toHaveProperty(old.prefix);
     expect(await isKnownToQueries(dataset, old)).toBe(true);
     const founding = await rig.manager.streams.getMessage('COROLLARY_REGISTRY', { seq: 1 });
 

@@ -85,6 +85,7 @@ class Rebase {
       sequence,
       salvaged.concat(redone.recordEvents).map(({ event }) => event),
     );
+    await this.history.noteNewStart(sequence);
     await persist(() => bus.manager.streams.purge(log.name, { seq: sequence + 1 }));
     await catalog.notes.put(dataset, 'mark', place);
     await this.history.removeArchivesBefore(sequence);

@@ -1,9 +1,7 @@
 import {
   isUnreadable,
-  logStream,
   RecordHistory,
   Snapshots,
-  streamBounds,
   StreamGapError,
   type LoggedRecordEvent,
   type OutcomePlace,
@@ -25,9 +23,8 @@ export async function salvageHistory(
   signal: AbortSignal,
 ): Promise<LoggedRecordEvent[]> {
   const { bus, dataset } = context;
-  const { last } = await streamBounds(bus, logStream(dataset));
   const events: LoggedRecordEvent[] = [];
-  let firstLost = last + 1;
+  let firstLost = Infinity;
   const onHole = (first: number): void => void (firstLost = Math.min(firstLost, first));
   for await (const logged of new RecordHistory(bus, context.catalog, dataset).salvage(
     (finding) => ledger.lost.push(finding),
