@@ -6,7 +6,6 @@ export {
   isOutOfStorage,
   isSequenceConflict,
   isTransient,
-  LeaderlessError,
   persist,
   refusalOf,
   STORAGE_FULL,
@@ -28,7 +27,7 @@ export { follow, followStopped, StreamGapError, StreamRewoundError } from './fol
 export { HEARTBEAT_INTERVAL_MS, Leases } from './leases.js';
 export { Message, toNatsHeaders } from './message.js';
 export { Bucket, checkDatasetName, Header, Subject } from './names.js';
-export { ObjectBucket, UnreadableObjectError } from './object-bucket.js';
+export { ObjectBucket } from './object-bucket.js';
 export { DeposedError } from './fenced-appender.js';
 export { OutcomePublisher } from './outcome-publisher.js';
 export { OutcomeWatcher } from './outcome-watcher.js';
@@ -59,7 +58,6 @@ export { Retention } from './retention.js';
 export { Snapshots, type StoredSnapshot } from './snapshots.js';
 export * from './state/index.js';
 export {
-  boundsOf,
   deleteStream,
   searchStream,
   storedMessage,

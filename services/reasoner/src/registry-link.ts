@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { findWrite, isExpected, messageOf, problemOf, publishWrite } from '#events';
+import { explainRefusal, findWrite, isExpected, messageOf, problemOf, publishWrite } from '#events';
 import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
 import type { DatasetThread } from './dataset-thread.js';
@@ -29,9 +29,12 @@ export function serveRegistry(
   port1.on('message', ({ method, parameters }: Call) => {
     methods[method](...parameters).then(
       (result) => port1.postMessage({ result }),
-      (error: unknown) =>
-        // An outage of NATS is no reason to reject a write.
-        isExpected(error) ? port1.postMessage({ problem: problemOf(error) }) : onFailure(error),
+      (thrown: unknown) => {
+        // An outage is no reason to reject a write, but what NATS refuses for good would block it for ever.
+        const error = explainRefusal(thrown, 'a request to the registry');
+        if (isExpected(error)) port1.postMessage({ problem: problemOf(error) });
+        else onFailure(error);
+      },
     );
   });
   signal.addEventListener('abort', () => port1.close());

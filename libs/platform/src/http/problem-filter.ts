@@ -19,6 +19,14 @@ import { methodNotAllowed } from './exchange.js';
 /** For so long the rest of a refused body is read, so that the client gets to read the refusal. */
 const LINGER_MS = 10_000;
 
+/** Trying again will not help with these. */
+const NEEDS_OPERATOR = new Set([
+  'damaged-dataset',
+  'unrecoverable-dataset',
+  'registry-damaged',
+  'newer-format',
+]);
+
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 
 const logger = new Logger('http');
@@ -37,7 +45,7 @@ export function sendProblem(thrown: unknown, request: FastifyRequest, reply: Fas
   const body = frameworkProblem(error, request) ?? problemOf(error);
   if (body.status === 500 && !isExpected(error) && !isClientGone(error, reply)) logger.error(error);
   if (reply.raw.headersSent) return void reply.raw.destroy();
-  if (body.status === 503) reply.header('Retry-After', '1');
+  if (body.status === 503 && !NEEDS_OPERATOR.has(body.code)) reply.header('Retry-After', '1');
   if (error instanceof ProblemError) reply.headers(error.headers);
   discardBody(request.raw);
   reply.removeHeader('Content-Encoding').removeHeader('Content-Length');
