@@ -1,15 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { isRecordVersion, type RecordEvent, type RecordSettings, type RecordVersion } from '#events';
 
+const AFTER_ALL_TIMES = '~';
+
 /**
  * Makes one history of the record events that are left, such that it ends with the records that the dataset holds.
- * `patched` counts the records whose last events were gone.
+ * `patched` counts the records whose last events were gone. Those came before all that were redone.
  */
 export function mendHistory(
-  left: readonly RecordEvent[],
+  salvaged: readonly RecordEvent[],
+  redone: readonly RecordEvent[],
   held: ReadonlyMap<string, RecordVersion>,
   { baseUrl, baseGraph }: RecordSettings,
 ): { events: RecordEvent[]; patched: number } {
+  const left = salvaged.concat(redone);
   const versions = left
     .slice(left.findLastIndex(({ action }) => action === 'Reset') + 1)
     .filter(isRecordVersion);
@@ -30,7 +34,11 @@ export function mendHistory(
 
   // Each patch goes where its time puts it, but never before an earlier version of its record.
   let latest = '';
-  const placed = versions.map((version) => ({ version, at: (latest = later(latest, version.time)) }));
+  const firstRedone = versions.length - redone.filter(isRecordVersion).length;
+  const placed = versions.map((version, index) => ({
+    version,
+    at: index >= firstRedone ? AFTER_ALL_TIMES : (latest = later(latest, version.time)),
+  }));
   for (const version of patches) {
     const index = lastOf.get(version.id);
     placed.push({ version, at: later(version.time, index === undefined ? '' : placed[index].at) });

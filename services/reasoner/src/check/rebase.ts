@@ -20,6 +20,7 @@ import {
   streamBounds,
   StreamGapError,
   unrecoverable,
+  type LoggedRecordEvent,
   type OutcomePlace,
   type RecordEvent,
   type RecordVersion,
@@ -81,10 +82,7 @@ class Rebase {
       lastWrite: target.lastWrite ?? redone.lastWrite,
     };
     await thread.call('leap', place, redone.missing.length > 0);
-    await this.store(
-      sequence,
-      salvaged.concat(redone.recordEvents).map(({ event }) => event),
-    );
+    await this.store(sequence, salvaged, redone.recordEvents);
     await this.history.noteNewStart(sequence);
     await persist(() => bus.manager.streams.purge(log.name, { seq: sequence + 1 }));
     await catalog.notes.put(dataset, 'mark', place);
@@ -115,13 +113,17 @@ class Rebase {
     }
   }
 
-  private async store(sequence: number, left: readonly RecordEvent[]): Promise<void> {
+  private async store(
+    sequence: number,
+    salvaged: readonly LoggedRecordEvent[],
+    redone: readonly LoggedRecordEvent[],
+  ): Promise<void> {
     const { context, thread } = this;
     const held = new Map<string, RecordVersion>();
     const { definition } = await thread.withSnapshot((_, chunks) =>
       digestOf(context.dataset, chunks, (record) => isRecordVersion(record) && held.set(record.id, record)),
     );
-    const { events, patched } = mendHistory(left, held, definition.settings);
+    const { events, patched } = mendHistory(eventsOf(salvaged), eventsOf(redone), held, definition.settings);
     if (patched > 0)
       this.ledger.lost.push(
         `Part of the history of ${patched} records is gone. Their present state is whole.`,
@@ -146,6 +148,10 @@ class Rebase {
     if (missing.length > 0)
       lost.push(`These writes are gone, with whatever they changed: ${rangesInWords(missing)}.`);
   }
+}
+
+function eventsOf(logged: readonly LoggedRecordEvent[]): RecordEvent[] {
+  return logged.map(({ event }) => event);
 }
 
 function isFurther(place: OutcomePlace, than: OutcomePlace): boolean {
