@@ -218,7 +218,7 @@ describe('metrics', () => {
       call(`${mesh.url}/$/datasets/shop?state=${state}`, { method: 'POST', headers: { authorization } });
     for (const leave of [() => setState('offline'), () => dataset.destroy()]) {
       await setState('active');
-      await expect.poll(gaugeCount, { timeout: 30_000 }).toBe(7);
+      await expect.poll(gaugeCount, { timeout: 30_000 }).toBe(8);
       await leave();
       await expect.poll(gaugeCount, { timeout: 30_000 }).toBe(0);
       expect(await scrape()).not.toMatch(

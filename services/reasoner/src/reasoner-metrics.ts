@@ -41,8 +41,14 @@ export class ReasonerMetrics {
     meters.gauge('corollary.leader', '1 for each dataset that this reasoner has recovered and leads.', () =>
       [...this.led.keys()].map(({ name }) => [1, { dataset: name }]),
     );
-    meters.gauge('corollary.damaged', '1 for each dataset that takes no writes until it is repaired.', () =>
-      [...this.damaged].map(({ name }) => [1, { dataset: name }]),
+    meters.gauge(
+      'corollary.damaged',
+      '1 for a dataset that takes no writes until it is repaired, else 0.',
+      () =>
+        [...new Set([...this.led.keys(), ...this.damaged])].map((dataset) => [
+          Number(this.damaged.has(dataset)),
+          { dataset: dataset.name },
+        ]),
     );
     meters.gauge('corollary.rule.firings', 'Matches found since this reasoner took the dataset.', () =>
       observeEach(this.led, (entry) => firingsOf(...entry)),

@@ -14,6 +14,7 @@ import type { OpenTerm } from './leader.js';
 import { requireUsableWrites } from './write-cursor.js';
 
 const STOPPED_CHECK_MS = 10_000;
+const RECONNECT_POLL_MS = 50;
 
 export function auditStreams(
   context: LeaderContext,
@@ -24,7 +25,14 @@ export function auditStreams(
   const { signal } = term;
   const listener = (): void => {
     const taken = term.intake.submitted;
-    persist(() => requireNoLoss(context, term, taken), { signal, patienceMs: Infinity }).catch(onFailure);
+    const audit = async (): Promise<void> => {
+      while (!context.bus.isConnected && !signal.aborted) await pause(RECONNECT_POLL_MS, signal);
+      await persist(() => requireNoLoss(context, term, taken), { signal, patienceMs: Infinity });
+    };
+    // A stream that has lost writes has forgotten their ids too, so the next write may be a retry that must not count.
+    const audited = audit();
+    audited.catch(onFailure);
+    term.intake.holdUntil(audited);
   };
   disconnectListeners.add(listener);
   signal.addEventListener('abort', () => disconnectListeners.delete(listener));

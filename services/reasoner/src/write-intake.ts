@@ -30,6 +30,7 @@ export class WriteIntake {
   private readonly crashGuard: CrashGuard;
   /** The first write that was already waiting when the term began may be what ended the last one. */
   private isSuspicious: boolean;
+  private readonly holds: Promise<void>[] = [];
 
   /**
    * @param submitted The last message that needs no more work.
@@ -48,8 +49,14 @@ export class WriteIntake {
     this.isSuspicious = waiting > submitted.sequence;
   }
 
+  /** Takes no write before then, and none at all if that fails. */
+  holdUntil(release: Promise<void>): void {
+    this.holds.push(release);
+  }
+
   /** Resolves when the next write may follow. */
   async submit(message: Message, lost?: Problem): Promise<void> {
+    while (this.holds.length > 0) await this.holds.shift();
     const { pipeline } = this;
     const { sequence } = message;
     if (sequence <= this.decided && message.header(Header.placeholder) !== undefined) {

@@ -75,7 +75,7 @@ describe('a first visit', () => {
     expect(faults).toEqual([]);
     await button(page, 'Delete').click();
     await page.getByText('Give it facts and rules.').waitFor();
-    // A poll that was on its way may have met the deletion.
-    expect(faults.splice(0).filter((fault) => fault !== '404 /family/status')).toEqual([]);
+    // A poll that was on its way, or the reload of the settings that it set off, may have met the deletion.
+    expect(faults.splice(0).filter((fault) => !/^404 \/family\/(status|settings)$/.test(fault))).toEqual([]);
   });
 });

@@ -26,11 +26,9 @@ describe('a write stream that has lost its tail', () => {
     await rig.restartNats(signal, () => rig.halve(writesOf(dataset)), stopped);
     await Promise.all(stopped.map((service) => service.start()));
 
-    expect((await waitFor(() => addLink(dataset, 11))).json).toMatchObject({
-      revision: 12,
-      inferred: { added: 11 },
-    });
-    expect((await addLink(dataset, 10)).json).toEqual(receipt);
+    // The retry goes first, while the reasoner may not yet have noticed the loss.
+    expect((await waitFor(() => addLink(dataset, 10))).json).toEqual(receipt);
+    expect((await addLink(dataset, 11)).json.inferred.added).toBe(11);
     expect(await marks(dataset)).toBe(11);
     expect(await rig.check(dataset)).toMatchObject({ code: 0, stdout: expect.stringContaining('had lost') });
     await dataset.destroy();

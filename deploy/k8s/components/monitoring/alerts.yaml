@@ -14,7 +14,7 @@ spec:
           annotations:
             summary: No reasoner leads the dataset {{ $labels.dataset }}, so its writes wait.
         - alert: CorollaryDamaged
-          expr: max by (namespace, dataset) (corollary_damaged)
+          expr: max by (namespace, dataset) (corollary_damaged) > 0
           for: 1m
           labels: { severity: critical }
           annotations:
