@@ -212,7 +212,7 @@ describe("the client's warnings", () => {
   it('are in the outcome of a publisher', async ({ dataset }) => {
     const { namespace } = vocabulary();
     await putDocument(mesh.url, namespace, LOSSY);
-    const nats = await connectNats(mesh.natsUrl);
+    const nats = await connectNats({ servers: mesh.natsUrl, ...mesh.natsOptions });
     onTestFinished(() => nats.close());
     const publisher = nats.publisher(dataset.name);
     const published = await publisher.update(`LOAD <${namespace}>`, { infer: false });
