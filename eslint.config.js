@@ -8,7 +8,7 @@ const source = ['{libs,services,apps}/*/src/**/*.{ts,tsx}'];
 const tests = ['**/*.test.ts', '**/testing/**'];
 
 const servers = ['@nestjs/*', '@nats-io/*', '@prisma/*', 'fastify'];
-const libraries = ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:events', 'lib:platform'];
+const libraries = ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:live', 'lib:events', 'lib:platform'];
 const layer = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
   sourceTag,
   onlyDependOnLibsWithTags,
@@ -35,9 +35,10 @@ export default defineConfig(
             layer('lib:rdf', [], servers),
             layer('lib:sparql', ['lib:rdf'], servers),
             layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
+            layer('lib:live', ['lib:rdf', 'lib:sparql', 'lib:rete'], servers),
             layer('lib:events', ['lib:rdf'], []),
             layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
-            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:client'], servers),
+            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:live', 'lib:client'], servers),
             layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
             layer('lib:testcontainers', ['lib:client'], servers),
             layer('service', libraries, ['@nats-io/*']),

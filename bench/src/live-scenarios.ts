@@ -1,8 +1,8 @@
 /** Live queries: what they cost a write that touches none, and what a delta saves. */
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
+import { LiveQueries } from '#live';
 import { DEFAULT_GRAPH } from '#rdf';
-import { LiveQueries } from '#rete';
 import { executeQuery, parseQuery, type SelectResult, type SolutionRow } from '#sparql';
 import { eg, lubm, lubmBytes, lubmRules, randomBelow, TYPE, ub } from './data.js';
 import { Engine } from './engine.js';

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { isDeepStrictEqual } from 'node:util';
+import type { Quad, Term } from '@rdfjs/types';
 import type {
   ChangeSource,
   Delta,
@@ -12,10 +13,9 @@ import type {
   ValidationReport,
 } from '#client';
 import { emitWarnings } from '#client/internal';
+import { LiveQueries } from '#live';
 import { CorollaryError, Warnings, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
-import { LiveQueries } from '#rete';
 import type { SolutionRow } from '#sparql';
-import type { Quad, Term } from '@rdfjs/types';
 import { checkWriteOptions, readOptions } from './option-checks.js';
 import type { Document, EngineOptions, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
 import { Reader } from './reader.js';

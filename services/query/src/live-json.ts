@@ -1,5 +1,5 @@
+import type { LiveEvent } from '#live';
 import { inBatches } from '#rdf';
-import type { LiveEvent } from '#rete';
 import { writeResults, type SolutionRow } from '#sparql';
 
 const BINDINGS_START = '"bindings":[';

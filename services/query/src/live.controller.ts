@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isExpected, problemOf, RegistryMirror } from '#events';
-import { CONFIG, Exchange, Http, methodNotAllowed, Requires, type Config, type Payload } from '#platform';
-import type { LiveEvent, Subscription } from '#rete';
 import { All, Controller, Inject, Logger, Param } from '@nestjs/common';
+import { isExpected, problemOf, RegistryMirror } from '#events';
+import type { LiveEvent, Subscription } from '#live';
+import { CONFIG, Exchange, Http, methodNotAllowed, Requires, type Config, type Payload } from '#platform';
 import { EventStreams, type ServerSentEvent } from './event-streams.js';
 import { liveEventJson } from './live-json.js';
 import { QueryRequest } from './query-request.js';

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { Logger } from '@nestjs/common';
 import {
   checkedLogBounds,
   DamageError,
@@ -29,10 +30,9 @@ import {
   type Message,
   type OutcomePlace,
 } from '#events';
+import { LiveQueries, type LiveLimits } from '#live';
 import { keepRunning, pause } from '#platform';
 import { CorollaryError, type ByteSource } from '#rdf';
-import { LiveQueries, type LiveLimits } from '#rete';
-import { Logger } from '@nestjs/common';
 
 const SETTLING_MS = 10_000;
 

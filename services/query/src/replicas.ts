@@ -1,3 +1,4 @@
+import { Inject, Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import {
   Bus,
   Catalog,
@@ -9,10 +10,9 @@ import {
   type Dataset,
   type DatasetState,
 } from '#events';
+import type { LiveLimits } from '#live';
 import { CONFIG, fetchPolicy, Lifecycle, type Config, type Exchange } from '#platform';
 import { allowListFetcher } from '#rdf';
-import type { LiveLimits } from '#rete';
-import { Inject, Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { Replica } from './replica.js';
 
 /** How long a client that lost its live query has to resume it. */

@@ -4,7 +4,15 @@ import { CorollaryError } from '#rdf';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { note } from '../terminal/output.js';
 import { locate } from './open.js';
-import type { Sources } from './sources.js';
+
+/** All that a manifest or a command line names. */
+export interface Sources {
+  readonly data: string[];
+  readonly rules: string[];
+  regime?: 'none' | 'rdfs' | 'owl-rl';
+  validation?: 'none' | 'valid' | 'clean';
+  hasManifest?: boolean;
+}
 
 const REGIMES = { none: 'none', rdfs: 'rdfs', 'owl-rl': 'owl-rl' } as const;
 const VALIDATIONS = {

@@ -4,22 +4,14 @@ import { CorollaryError } from '#rdf';
 import { inFile } from '../failure.js';
 import { counted, note } from '../terminal/output.js';
 import { formatOfFile } from './formats.js';
+import type { Sources } from './manifest.js';
 import { isUrl, readText } from './open.js';
 
 export interface SourceOptions {
   readonly rules?: readonly string[];
-  readonly regime?: 'none' | 'rdfs' | 'owl-rl';
-  readonly validation?: 'none' | 'valid' | 'clean';
+  readonly regime?: Sources['regime'];
+  readonly validation?: Sources['validation'];
   readonly inputFormat?: string;
-}
-
-/** All that a command line names, with its folders and manifests opened. */
-export interface Sources {
-  readonly data: string[];
-  readonly rules: string[];
-  regime?: SourceOptions['regime'];
-  validation?: SourceOptions['validation'];
-  hasManifest?: boolean;
 }
 
 const MANIFEST = /\.(ya?ml|rdfres)$/i;

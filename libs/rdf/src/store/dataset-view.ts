@@ -1,13 +1,12 @@
 import type { TextQuad } from '../terms.js';
 import { INFERRED_GRAPH, NO_TERM, type Dictionary, type TermId } from './dictionary.js';
-import { flagsOf, QuadCursor, Scope, type GraphSelector } from './quad-cursor.js';
-import type { QuadStore } from './quad-store.js';
+import { flagsOf, QuadCursor, Scope, type GraphSelector, type Tables } from './quad-cursor.js';
 import { NO_ROW } from './rows.js';
 
 /** Reads a store at one version. */
 export class DatasetView {
   constructor(
-    private readonly store: QuadStore,
+    private readonly store: Tables,
     readonly version: number,
   ) {}
 
@@ -89,7 +88,7 @@ export class DatasetView {
 /** A view that keeps its version's rows alive until it is released. */
 export class Snapshot extends DatasetView {
   constructor(
-    store: QuadStore,
+    store: Tables,
     version: number,
     private onRelease: (() => void) | undefined,
   ) {

@@ -1,8 +1,10 @@
-import { DEFAULT_GRAPH, INFERRED_GRAPH, NO_TERM, type TermId } from './dictionary.js';
-import type { QuadStore } from './quad-store.js';
+import { DEFAULT_GRAPH, INFERRED_GRAPH, NO_TERM, type Dictionary, type TermId } from './dictionary.js';
+import type { MembershipTable } from './membership-table.js';
 import { NO_ROW, type Row } from './rows.js';
 import { TripleFlag } from './triple-flag.js';
 import { TripleScan } from './triple-scan.js';
+import type { TripleTable } from './triple-table.js';
+import type { VersionedFlags } from './versioned-flags.js';
 
 /** Sets of graphs to read, for use in place of one graph's id. */
 export const Scope = {
@@ -35,6 +37,14 @@ export function flagsOf(selector: GraphSelector): number {
   }
 }
 
+/** The parts of a store that its readers use. */
+export interface Tables {
+  readonly dictionary: Dictionary;
+  readonly triples: TripleTable;
+  readonly memberships: MembershipTable;
+  readonly flags: VersionedFlags;
+}
+
 /** Which index drives the cursor, and what it must check besides. */
 type Plan = 'triples' | 'triples-in-graph' | 'graph' | 'memberships' | 'done';
 
@@ -60,7 +70,7 @@ export class QuadCursor {
   private wantedObject = NO_TERM;
 
   constructor(
-    private readonly store: QuadStore,
+    private readonly store: Tables,
     private readonly version: number,
   ) {
     this.scan = new TripleScan(store.triples);

@@ -1,15 +1,12 @@
 import type { Row } from '#rdf';
 import { FactState } from './facts.js';
-import type { Production } from './join-node.js';
 import type { Matcher } from './matcher.js';
 import type { Network } from './network.js';
 import type { RuleBase } from './rule-base.js';
-
-/** Takes one instance, and says whether to go on. It must not start another search. */
-export type DerivationVisitor = (production: Production, premises: Row[], highestRank: number) => boolean;
+import type { DerivationSource, DerivationVisitor } from './working-memory.js';
 
 /** Finds the instances that derive a fact by matching rules backward from it, so none has to be stored. */
-export class Derivations {
+export class Derivations implements DerivationSource {
   private readonly matcher: Matcher;
 
   constructor(

@@ -7,10 +7,9 @@
  */
 import { iriTerm, NO_ROW, NO_TERM, OWL, TripleScan, type Row, type TermId } from '#rdf';
 import { EQUALITY_LINK } from '../program.js';
-import type { Derivations } from './derivations.js';
 import { FactState } from './facts.js';
 import type { Production } from './join-node.js';
-import type { Network } from './network.js';
+import type { DerivationSource, WorkingMemory } from './working-memory.js';
 
 /** The highest rank among the premises of a given fact. */
 const NO_RANK = -1;
@@ -21,7 +20,7 @@ export class EqualityLinks {
   private readonly sameAs: TermId;
   private readonly link: TermId;
 
-  constructor(private readonly network: Network) {
+  constructor(private readonly network: WorkingMemory) {
     this.sameAs = network.constant(iriTerm(`${OWL}sameAs`));
     this.link = network.constant(EQUALITY_LINK);
   }
@@ -35,14 +34,14 @@ export class EqualityLinks {
   }
 
   /** Starts or stops keeping links, at a fixpoint. Gives the way to undo it. */
-  keep(isWanted: boolean, derivations: Derivations): () => void {
+  keep(isWanted: boolean, derivations: DerivationSource): () => void {
     const before = this.source;
     this.source = isWanted ? this.sameAs : NO_TERM;
     if (this.source !== before) this.supportAll(isWanted, derivations);
     return () => (this.source = before);
   }
 
-  private supportAll(isGaining: boolean, derivations: Derivations): void {
+  private supportAll(isGaining: boolean, derivations: DerivationSource): void {
     const { triples, facts } = this.network;
     const scan = new TripleScan(triples);
     for (let row = scan.first(NO_TERM, this.sameAs, NO_TERM); row !== NO_ROW; row = scan.next(row)) {

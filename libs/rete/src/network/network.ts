@@ -21,14 +21,12 @@ import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
 import { Visibility } from './visibility.js';
+import type { RelationListener, WorkingMemory } from './working-memory.js';
 
 export interface NetworkOptions {
   /** Takes the lines of the `print` builtin. */
   print?(line: string): void;
 }
-
-/** Told when a fact of an internal relation is linked or unlinked. */
-export type RelationListener = (subject: TermId, object: TermId, isLinked: boolean) => void;
 
 const { Given, Queued, Linked, Internal, Watched } = FactState;
 /** Ranks only grow. They are renumbered at a commit, long before they could overflow. */
@@ -36,7 +34,7 @@ const RANK_LIMIT = 2 ** 30;
 const MAX_TERM_LENGTH = 1 << 24;
 const BLAMED_RULES = 3;
 
-export class Network implements MatchSink, CallContext {
+export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly facts = new Facts();
   readonly budget = new Budget(() => this.describeBusiestRules());
   readonly dictionary;

@@ -18,7 +18,7 @@ import { HIDDEN } from '../program.js';
 import { UNIT } from '../tuples.js';
 import { distinct } from './distinct.js';
 import { FactState, LIVE } from './facts.js';
-import type { Network } from './network.js';
+import type { WorkingMemory } from './working-memory.js';
 
 const { Inferred, Held } = TripleFlag;
 const { Given, Internal } = FactState;
@@ -42,7 +42,7 @@ export class Visibility {
 
   constructor(
     private readonly store: QuadStore,
-    private readonly network: Network,
+    private readonly network: WorkingMemory,
   ) {
     const iri = (text: string): TermId => network.constant(iriTerm(text));
     this.hidden = network.constant(HIDDEN);

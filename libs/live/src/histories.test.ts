@@ -1,12 +1,12 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
 import { INFERRED_GRAPH_IRI, XSD, type TextQuad } from '#rdf';
 import { parseQuery } from '#sparql';
-import { RandomQueries } from '../../../sparql/src/testing/random-queries.js';
-import { seeds } from '../../../sparql/src/testing/random.js';
-import { prefixes } from '../../../sparql/src/testing/stores.js';
-import { LiveDataset } from '../testing/live-dataset.js';
+import { describe, expect, it } from 'vitest';
+import { RandomQueries } from '../../sparql/src/testing/random-queries.js';
+import { seeds } from '../../sparql/src/testing/random.js';
+import { prefixes } from '../../sparql/src/testing/stores.js';
 import { planOf } from './plan.js';
+import { LiveDataset } from './testing/live-dataset.js';
 
 const SEEDS = seeds(4);
 const COMMITS = 14;

@@ -9,6 +9,7 @@ import {
   type TermText,
   type Value,
 } from '#rdf';
+import { reduceColumn, UNDEF } from '#rete';
 import {
   compareTerms,
   isNamedVariable,
@@ -18,8 +19,6 @@ import {
   type Memory,
   type Variable,
 } from '#sparql';
-import { reduceColumn } from '../sparql/reduce.js';
-import { UNDEF } from '../sparql/solutions.js';
 import { bytesOf, keyOf, rowOf, type Bag, type RowKey } from './bag.js';
 import { forEach } from './pacer.js';
 

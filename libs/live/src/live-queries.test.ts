@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { afterEach, describe, expect, it, vi } from 'vitest';
 import { INFERRED_GRAPH_IRI, QuadCursor } from '#rdf';
-import { line, LiveDataset, quads } from '../testing/live-dataset.js';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { line, LiveDataset, quads } from './testing/live-dataset.js';
 
 const many = (count: number, make: (index: number) => string) =>
   quads(Array.from({ length: count }, (_, index) => make(index)).join('\n'));

@@ -1,9 +1,9 @@
-import { expect } from 'vitest';
 import { DEFAULT_GRAPH, QuadStore, type TextQuad } from '#rdf';
-import { executeQuery, parseQuery, type SelectResult } from '#sparql';
-import { flatten, prefixes, short } from '../../../sparql/src/testing/stores.js';
 import { LiveQueries, type LiveLimits } from '../index.js';
-import { turtle } from './dataset.js';
+import { executeQuery, parseQuery, type SelectResult } from '#sparql';
+import { expect } from 'vitest';
+import { turtle } from '../../../rete/src/testing/dataset.js';
+import { flatten, prefixes, short } from '../../../sparql/src/testing/stores.js';
 
 export const line = (row) => short(row.map((term) => term ?? '-').join(' '));
 
