@@ -1,19 +1,8 @@
 /** The state of a `GROUP BY`, whose aggregates follow solutions that come and go. */
 import {
-  calculate,
-  convertNumber,
-  integerValue,
-  isNumeric,
-  termValue,
-  valueTerm,
-  type TermText,
-  type Value,
-} from '#rdf';
-import { reduceColumn, UNDEF } from '#rete';
-import {
-  compareTerms,
   isNamedVariable,
   possibleVariables,
+  Tally,
   type Aggregate,
   type AlgebraOf,
   type Memory,
@@ -21,89 +10,6 @@ import {
 } from '#sparql';
 import { bytesOf, keyOf, rowOf, type Bag, type RowKey } from './bag.js';
 import { forEach } from './pacer.js';
-
-/**
- * One aggregate of one group. Counts, exact sums and extremes take constant time, until an extreme leaves.
- * The rest are reduced afresh from the values, so a sum of doubles can't drift.
- */
-class Tally {
-  private readonly values = new Map<TermText, number>();
-  private size = 0;
-  private errors = 0;
-  /** Of the integers and decimals. Nothing once it has overflowed. */
-  private sum: Value | undefined = integerValue(0);
-  private decimals = 0;
-  private inexact = 0;
-  /** Nothing while it is unknown. */
-  private best: TermText | undefined;
-
-  constructor(
-    private readonly aggregate: Aggregate,
-    private readonly memory: Memory,
-  ) {}
-
-  add(term: TermText | undefined, count: number): void {
-    const { name, distinct } = this.aggregate;
-    if (term === undefined) {
-      this.errors += count;
-      return;
-    }
-    const step = name === 'count' && !distinct ? count : this.keep(term, count);
-    this.size += step;
-    if (name === 'sum' || name === 'avg') this.addToSum(termValue(term), step);
-    else if (this.best !== undefined && count > 0) this.best = this.better(this.best, term);
-    else if (term === this.best && !this.values.has(term)) this.best = undefined;
-  }
-
-  result(): TermText | undefined {
-    const { name } = this.aggregate;
-    if (name === 'count') return valueTerm(integerValue(this.size));
-    if (this.errors > 0 && name !== 'sample') return undefined;
-    if (name === 'min' || name === 'max' || name === 'sample') {
-      if (this.size > 0)
-        this.best ??= [...this.values.keys()].reduce((best, term) => this.better(best, term));
-      return this.best;
-    }
-    if (name === 'group_concat' || this.inexact > 0 || !this.sum || !isNumeric(this.sum))
-      return this.reduce();
-    const sum = convertNumber(this.sum, this.decimals > 0 ? 'decimal' : 'integer');
-    const value = name === 'avg' && sum && this.size > 0 ? calculate('/', sum, integerValue(this.size)) : sum;
-    return value && valueTerm(value);
-  }
-
-  /** Returns by how much the number of values that count has changed. */
-  private keep(term: TermText, count: number): number {
-    const before = this.values.get(term) ?? 0;
-    const after = before + count;
-    if (after === 0) this.values.delete(term);
-    else this.values.set(term, after);
-    const presence = Math.sign(after) - Math.sign(before);
-    this.memory.take(presence * bytesOf(term));
-    return this.aggregate.distinct ? presence : count;
-  }
-
-  private addToSum(value: Value | undefined, step: number): void {
-    if (value?.kind !== 'integer' && value?.kind !== 'decimal') {
-      this.inexact += step;
-      return;
-    }
-    if (value.kind === 'decimal') this.decimals += step;
-    const amount = calculate('*', value, integerValue(step));
-    this.sum = this.sum && amount && calculate('+', this.sum, amount);
-  }
-
-  private better(best: TermText, term: TermText): TermText {
-    return compareTerms(term, best) * (this.aggregate.name === 'max' ? -1 : 1) < 0 ? term : best;
-  }
-
-  private reduce(): TermText | undefined {
-    const column = [...this.values].flatMap(([term, count]) =>
-      new Array<TermText>(this.aggregate.distinct ? 1 : count).fill(term),
-    );
-    const result = reduceColumn(this.aggregate, column);
-    return result === UNDEF ? undefined : result;
-  }
-}
 
 interface Group {
   readonly tallies: readonly Tally[];
@@ -146,7 +52,7 @@ export class Groups {
       group.size += count;
       group.tallies.forEach((tally, index) => {
         const value = readers[index](key);
-        tally.add(aggregates[index].expression ? value || undefined : value, count);
+        this.memory.take(tally.add(aggregates[index].expression ? value || undefined : value, count));
       });
     });
     await forEach(touched, ([groupKey, group]) => {
@@ -165,7 +71,7 @@ export class Groups {
     let group = this.groups.get(key);
     if (!group) {
       this.memory.take(this.groupBytes(key));
-      const tallies = this.algebra.aggregates.map((aggregate) => new Tally(aggregate, this.memory));
+      const tallies = this.algebra.aggregates.map((aggregate) => new Tally(aggregate));
       this.groups.set(key, (group = { tallies, size: 0 }));
     }
     return group;

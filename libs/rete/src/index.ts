@@ -9,5 +9,3 @@ export { includedUrls, parseRules, type ParseRulesOptions } from './parse-rules.
 export type { RuleSet } from './program.js';
 export { Reasoner, type ReasonerOptions, type RuleFirings, type RuleStatistics } from './reasoner.js';
 export type { Regime } from './regimes.js';
-export { reduceColumn } from './sparql/reduce.js';
-export { UNDEF } from './sparql/solutions.js';

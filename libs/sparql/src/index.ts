@@ -11,7 +11,7 @@ export {
   type Update,
   type Variable,
 } from './algebra.js';
-export { compareTerms } from './expressions/comparison.js';
+export { Tally } from './aggregates/tally.js';
 export { compileCondition, compileExpression, isPure } from './expressions/compile.js';
 export { compileRegex, type Regex } from './expressions/regex.js';
 export {

@@ -1,11 +1,13 @@
-import { isNamedVariable, type Aggregate, type AlgebraOf } from '#sparql';
+import { stringTerm, type TermText } from '#rdf';
+import { isNamedVariable, Tally, type Aggregate, type AlgebraOf } from '#sparql';
 import { Conjunction } from '../compile/conjunction.js';
 import { unpacked, type RuleBuilder } from '../compile/rule-builder.js';
 import type { Operand } from '../program.js';
-import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
+import { isTuple, partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { ExpressionCompiler } from './expressions.js';
-import { reduceColumn } from './reduce.js';
-import { Branch, limited } from './solutions.js';
+import { Branch, limited, UNDEF } from './solutions.js';
+
+const functorAsString = (term: TermText): TermText => (isTuple(term) ? stringTerm(showTerm(term)) : term);
 
 /**
  * Compiles `GROUP BY` over the branches of its input. A member of a group is a tuple of the aggregates'
@@ -22,15 +24,12 @@ export function matchGroups(
   const keys = [...new Set([...ownKeys, ...seed.values.keys()])];
   const { input, output } = builder.aggregate(builder.name('group'), {
     reduce(members, context) {
-      const rows = members
-        .map((member) => partsOf(context.dictionary.text(member)))
-        .filter((row) => row.length > 0);
-      const results = aggregates.map((aggregate, column) =>
-        reduceColumn(
-          aggregate,
-          rows.map((row) => row[column]),
-        ),
-      );
+      const rows = members.map((member) => partsOf(context.dictionary.text(member)));
+      const results = aggregates.map((aggregate, column) => {
+        const tally = new Tally(aggregate, functorAsString);
+        for (const row of rows) if (row.length) tally.add(row[column] === UNDEF ? undefined : row[column], 1);
+        return tally.result() ?? UNDEF;
+      });
       return context.make(results.length === 1 ? results[0] : tupleTerm(results));
     },
     describe(group, result) {

@@ -1,6 +1,5 @@
 import {
   compareNumbers,
-  compareStrings,
   compareValues,
   epochSeconds,
   isDuration,
@@ -8,9 +7,8 @@ import {
   isTemporal,
   toDouble,
   type NumericValue,
-  type TermText,
 } from '#rdf';
-import { Term, type Result } from './term.js';
+import type { Result, Term } from './term.js';
 
 /** `=`. Literals of an unknown datatype may stand for any value, so that they differ is an error. */
 export function areEqual(left: Term, right: Term): boolean | undefined {
@@ -84,11 +82,4 @@ export function compareSortKeys(left: SortKey, right: SortKey): number {
   if (typeof left.detail !== 'string' && typeof right.detail !== 'string')
     return compareNumbers(left.detail, right.detail) || 0;
   return left.detail === right.detail ? 0 : left.detail < right.detail ? -1 : 1;
-}
-
-/** The order of `ORDER BY`, with ties broken by spelling. Unbound comes first. */
-export function compareTerms(left: TermText | undefined, right: TermText | undefined): number {
-  const keyOf = (text: TermText | undefined): SortKey =>
-    sortKey(text === undefined ? text : Term.ofText(text));
-  return compareSortKeys(keyOf(left), keyOf(right)) || compareStrings(left ?? '', right ?? '');
 }

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { typedTerm, XSD } from '#rdf';
 import {
-  compareTerms,
   compileCondition,
   compileExpression,
   compileRegex,
   parseQuery,
+  Tally,
   type AlgebraOf,
 } from '../index.js';
 import { select, storeOf } from '../testing/stores.js';
@@ -111,7 +111,11 @@ describe('outside a query', () => {
         '"x"^^<urn:t>',
       ],
     ];
-    expect(ordered.toReversed().sort(compareTerms)).toEqual(ordered);
-    expect(compareTerms(undefined, '_:b')).toBe(-1);
+    const tally = new Tally({ name: 'min', distinct: false, variable: '?least' });
+    for (const term of ordered.toReversed()) tally.add(term, 1);
+    for (const term of ordered) {
+      expect(tally.result()).toBe(term);
+      tally.add(term, -1);
+    }
   });
 });
