@@ -8,7 +8,9 @@ const source = ['{libs,services,apps}/*/src/**/*.{ts,tsx}'];
 const tests = ['**/*.test.ts', '**/testing/**'];
 
 const servers = ['@nestjs/*', '@nats-io/*', '@prisma/*', 'fastify'];
-const libraries = ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:live', 'lib:events', 'lib:platform'];
+const core = ['lib:rdf', 'lib:sparql', 'lib:dataset'];
+const mesh = ['lib:rdf', 'lib:dataset', 'lib:events', 'lib:platform'];
+const libraries = [...core, ...mesh, 'lib:rete', 'lib:live', 'lib:records', 'lib:transaction'];
 const layer = (sourceTag, onlyDependOnLibsWithTags, bannedExternalImports) => ({
   sourceTag,
   onlyDependOnLibsWithTags,
@@ -35,11 +37,14 @@ export default defineConfig(
             layer('lib:rdf', [], servers),
             layer('lib:sparql', ['lib:rdf'], servers),
             layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
-            layer('lib:live', ['lib:rdf', 'lib:sparql', 'lib:rete'], servers),
-            layer('lib:events', ['lib:rdf'], []),
-            layer('lib:platform', ['lib:rdf', 'lib:events'], ['@nats-io/*']),
-            layer('lib:engine', ['lib:rdf', 'lib:sparql', 'lib:rete', 'lib:live', 'lib:client'], servers),
-            layer('lib:client', ['lib:rdf', 'lib:events'], ['@prisma/*', 'fastify']),
+            layer('lib:live', ['lib:rdf', 'lib:sparql'], servers),
+            layer('lib:dataset', ['lib:rdf'], servers),
+            layer('lib:events', ['lib:rdf', 'lib:dataset'], []),
+            layer('lib:platform', mesh, ['@nats-io/*']),
+            layer('lib:records', mesh, ['@nats-io/*']),
+            layer('lib:transaction', [...core, 'lib:rete', 'lib:records'], servers),
+            layer('lib:engine', [...core, 'lib:rete', 'lib:live', 'lib:transaction', 'lib:client'], servers),
+            layer('lib:client', ['lib:rdf', 'lib:dataset', 'lib:events'], ['@prisma/*', 'fastify']),
             layer('lib:testcontainers', ['lib:client'], servers),
             layer('service', libraries, ['@nats-io/*']),
             layer('app:console', ['lib:rdf', 'lib:client'], servers),

@@ -1,8 +1,8 @@
-import { DatasetState, withDefaults, writeCommit } from '#events/state';
-import { QuadStore } from '#rdf';
-import { parseRules, Reasoner } from '#rete';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { DatasetState, withDefaults, writeCommit } from '#dataset';
+import { QuadStore } from '#rdf';
+import { parseRules, Reasoner } from '#rete';
 import { expect, it } from 'vitest';
 
 setFlagsFromString('--expose-gc');

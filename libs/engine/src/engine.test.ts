@@ -166,7 +166,7 @@ describe('a transaction', () => {
     [
       'it writes deductions',
       (each) => each.load(`<${EX}x> <${EX}p> 1 .`, { graph: 'urn:corollary:inferred' }),
-      /Only rules/,
+      /Only the reasoner/,
     ],
     [
       'a rule runs away',

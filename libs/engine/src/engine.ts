@@ -1,5 +1,4 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { isDeepStrictEqual } from 'node:util';
 import type { Quad, Term } from '@rdfjs/types';
 import type {
   ChangeSource,
@@ -14,12 +13,13 @@ import type {
 } from '#client';
 import { emitWarnings } from '#client/internal';
 import { LiveQueries } from '#live';
-import { CorollaryError, Warnings, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
+import { CorollaryError, INFERRED_GRAPH, quadLine, termText, type DatasetView } from '#rdf';
 import type { SolutionRow } from '#sparql';
+import { hasOtherUnion, Transaction as Changes, ValidationFailure, validationReport } from '#transaction';
 import { checkWriteOptions, readOptions } from './option-checks.js';
 import type { Document, EngineOptions, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
 import { Reader } from './reader.js';
-import { State } from './state.js';
+import { settingsChange, State } from './state.js';
 import { quadOf, rowOf } from './terms.js';
 import { Transaction } from './transaction.js';
 import { ViolationError } from './violation-error.js';
@@ -56,15 +56,12 @@ export class Engine extends Reader {
     super(state);
     this.clock = options.clock ?? (() => new Date());
     this.liveQueries = new LiveQueries(state.store, 0, { fetch: state.fetch });
-    this.begin();
-    state.apply(options);
-    if (options.rules !== undefined) {
-      const warnings = new Warnings();
-      state.reasoner.setRules('rules', state.parseRules('rules', options.rules, warnings.add));
-      emitWarnings(warnings.list());
-    }
-    state.reasoner.setClock(this.clock().toISOString());
-    state.reasoner.commit();
+    const changes = new Changes(state, state.definition);
+    changes.redefine({ settings: settingsChange(options), clock: this.clock().toISOString() });
+    if (options.rules !== undefined) changes.putRules('rules', state.ruleFile('rules', options.rules));
+    emitWarnings(changes.warnings.list());
+    changes.commit();
+    state.definition = changes.definition;
   }
 
   /** How many transactions have been committed. */
@@ -75,32 +72,12 @@ export class Engine extends Reader {
   /** Commits what the work does, unless it throws. */
   transaction(work: (transaction: Transaction) => unknown): Promise<Receipt>;
   transaction(work: (transaction: Transaction) => unknown, options?: unknown): Promise<Receipt> {
-    return this.inTurn(async () => {
-      const transaction = (this.open = new Transaction(this.state));
-      try {
-        this.begin();
-        checkWriteOptions(options).forEach(transaction.warnings.add);
-        const excused = this.readClock();
-        await caller.run(transaction, work, transaction);
-        const failure = await transaction.close();
-        if (failure) throw failure.error;
-        this.settle(transaction.settings, excused);
-      } catch (error) {
-        await transaction.close();
-        this.state.reasoner.rollback();
-        throw error;
-      } finally {
-        this.open = undefined;
-      }
-      const receipt = this.commit(transaction.settings);
-      const warnings = transaction.warnings.list();
-      return warnings ? { ...receipt, warnings } : receipt;
-    });
+    return this.run(options, work);
   }
 
   write(change: ChangeSource | Quads): Promise<Receipt>;
   write(change: ChangeSource | Quads, options?: unknown): Promise<Receipt> {
-    return this.withoutOptions(options, (transaction) => transaction.write(change));
+    return this.run(options, (transaction) => transaction.write(change));
   }
 
   load(document: Document, options?: LoadOptions): Promise<Receipt> {
@@ -117,12 +94,12 @@ export class Engine extends Reader {
 
   deleteRules(name: string): Promise<Receipt>;
   deleteRules(name: string, options?: unknown): Promise<Receipt> {
-    return this.withoutOptions(options, (transaction) => transaction.deleteRules(name));
+    return this.run(options, (transaction) => transaction.deleteRules(name));
   }
 
   changeSettings(settings: Settings): Promise<Receipt>;
   changeSettings(settings: Settings, options?: unknown): Promise<Receipt> {
-    return this.withoutOptions(options, (transaction) => transaction.changeSettings(settings));
+    return this.run(options, (transaction) => transaction.changeSettings(settings));
   }
 
   /** A transaction that changes only the time that `now` reads. */
@@ -169,11 +146,7 @@ export class Engine extends Reader {
   }
 
   validate(): Promise<ValidationReport> {
-    return this.inTurn(() => {
-      const violations = this.state.reasoner.violations();
-      const valid = violations.every(({ severity }) => severity !== 'error');
-      return { valid, clean: violations.length === 0, violations };
-    });
+    return this.inTurn(() => validationReport(this.state.reasoner));
   }
 
   /** Counting the deductions matches every rule once more. */
@@ -191,11 +164,28 @@ export class Engine extends Reader {
     }
   }
 
-  /** The client's calls of the same names take options, and some of those must not be ignored. */
-  private withoutOptions(options: unknown, work: (transaction: Transaction) => unknown): Promise<Receipt> {
-    return this.transaction((transaction) => {
-      checkWriteOptions(options).forEach(transaction.warnings.add);
-      return work(transaction);
+  /** @param options Only checked: the client's calls of the same names take some that must not be ignored. */
+  private run(options: unknown, work: (transaction: Transaction) => unknown): Promise<Receipt> {
+    return this.inTurn(async () => {
+      const changes = new Changes(this.state, this.state.definition);
+      const transaction = (this.open = new Transaction(this.state, changes));
+      try {
+        checkWriteOptions(options).forEach(changes.warnings.add);
+        changes.tick(this.clock().toISOString());
+        await caller.run(transaction, work, transaction);
+        const failure = await transaction.close();
+        if (failure) throw failure.error;
+        changes.finish();
+      } catch (error) {
+        await transaction.close();
+        changes.rollback();
+        throw error instanceof ValidationFailure ? new ViolationError(error.violations) : error;
+      } finally {
+        this.open = undefined;
+      }
+      const receipt = this.commit(changes);
+      const warnings = changes.warnings.list();
+      return warnings ? { ...receipt, warnings } : receipt;
     });
   }
 
@@ -210,31 +200,7 @@ export class Engine extends Reader {
     return result.then();
   }
 
-  private begin(): void {
-    const { maxDerived = 'proportional', maxSeconds } = this.state.settings;
-    this.state.reasoner.begin({ maxDerived, maxMilliseconds: maxSeconds && maxSeconds * 1000 });
-  }
-
-  /** Returns the violations that time alone has brought. Held against a transaction, they would block every one. */
-  private readClock(): Set<string> {
-    const { reasoner } = this.state;
-    reasoner.setClock(this.clock().toISOString());
-    reasoner.settle();
-    return new Set(reasoner.newViolations().map(({ proof }) => proof.triple));
-  }
-
-  private settle({ validation = 'none' }: Settings, excused: ReadonlySet<string>): void {
-    const { reasoner } = this.state;
-    reasoner.settle();
-    if (validation === 'none') return;
-    const added = reasoner
-      .newViolations()
-      .filter(({ proof }) => !excused.has(proof.triple))
-      .filter(({ severity }) => validation === 'clean' || severity === 'error');
-    if (added.length > 0) throw new ViolationError(added);
-  }
-
-  private commit(settings: Settings): Receipt {
+  private commit(changes: Changes): Receipt {
     const { state } = this;
     const { dictionary } = state.store;
     const revision = ++this.lastRevision;
@@ -252,12 +218,11 @@ export class Engine extends Reader {
         quadOf([dictionary.text(subject), dictionary.text(predicate), dictionary.text(object), name]),
       );
     });
-    const isUnionNew = !isDeepStrictEqual(settings.unionDefaultGraph, state.settings.unionDefaultGraph);
     this.liveQueries.commit(revision, () => {
-      state.reasoner.commit();
-      return isUnionNew;
+      changes.commit();
+      return hasOtherUnion(state.definition, changes.definition);
     });
-    state.settings = settings;
+    state.definition = changes.definition;
     // Each has a task of its own, so one that throws fails neither the others nor the commit.
     for (const { listener } of listeners) queueMicrotask(() => listener(commit));
     return receipt;

@@ -12,7 +12,7 @@ import {
 } from '#rdf';
 import type { EngineOptions, ReadOptions, Settings } from './options.js';
 
-const SETTINGS = ['regime', 'trivia', 'unionDefaultGraph', 'validation', 'maxDerived', 'maxSeconds'];
+export const SETTINGS = ['regime', 'trivia', 'unionDefaultGraph', 'validation', 'maxDerived', 'maxSeconds'];
 const SETUP = ['rules', 'builtins', 'prefixes', 'base', 'clock', 'print', 'fetchAllow'];
 /** Without these, other things are deduced, or a guard is missing. */
 const DECISIVE = ['regime', 'rules', 'unionDefaultGraph', 'validation'];

@@ -1,32 +1,34 @@
 import type { SparqlSource } from '#client';
 import { sparqlText } from '#client/internal';
-import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher, type Warn } from '#rdf';
-import { parseRules, Reasoner, type CustomBuiltin, type RuleSet } from '#rete';
+import type { Definition, RuleFile, Settings as DatasetSettings } from '#dataset';
+import { allowListFetcher, CORE_PREFIXES, CorollaryError, QuadStore, type Fetcher } from '#rdf';
+import { Reasoner, type CustomBuiltin } from '#rete';
 import { parseQuery, parseUpdate, type Query, type Update } from '#sparql';
+import { localDefinition, type Workspace } from '#transaction';
 import { onTexts } from './builtins.js';
-import { checkEngineOptions } from './option-checks.js';
+import { checkEngineOptions, SETTINGS } from './option-checks.js';
 import type { EngineOptions, RuleOptions, Settings } from './options.js';
 
 const FETCH_TIMEOUT_MS = 60_000;
 const MAX_FETCHED_BYTES = 2 ** 31;
 
 /** What an engine, its readers and its transactions share. */
-export class State {
+export class State implements Workspace {
   readonly store = new QuadStore();
   readonly reasoner: Reasoner;
   readonly fetch: Fetcher;
+  readonly builtins: Readonly<Record<string, CustomBuiltin>>;
   readonly base: string | undefined;
   /** As of the last commit. */
-  settings: Settings;
+  definition: Definition;
 
   private readonly prefixes: Readonly<Record<string, string>>;
-  private readonly builtins: Readonly<Record<string, CustomBuiltin>>;
   private documentCount = 0;
 
   constructor(options: EngineOptions) {
     checkEngineOptions(options);
     const { prefixes, builtins = {}, fetchAllow = [], print = (line) => console.error(line) } = options;
-    this.settings = options;
+    this.definition = localDefinition(options);
     this.reasoner = new Reasoner(this.store, { print });
     this.fetch = allowListFetcher({
       allow: fetchAllow,
@@ -36,12 +38,6 @@ export class State {
     this.base = options.base;
     this.prefixes = { ...CORE_PREFIXES, ...prefixes };
     this.builtins = Object.fromEntries(Object.entries(builtins).map(([name, each]) => [name, onTexts(each)]));
-  }
-
-  /** Puts settings into effect in the open transaction. */
-  apply({ regime = 'none', trivia, unionDefaultGraph = true }: Settings): void {
-    this.reasoner.setRegime(regime, { trivia });
-    this.store.setUnion(unionDefaultGraph);
   }
 
   newBlankNodePrefix(): string {
@@ -56,7 +52,7 @@ export class State {
     return parseUpdate(sparqlText(source), { base: this.base, prefixes: this.prefixes });
   }
 
-  parseRules(name: string, text: string, onWarning: Warn, options: RuleOptions = {}): RuleSet {
+  ruleFile(name: string, text: string, options: RuleOptions = {}): RuleFile {
     if (typeof text !== 'string')
       throw new CorollaryError(
         'invalid',
@@ -64,7 +60,14 @@ export class State {
         'Give the rules as one string. Decode bytes, and join an array, first.',
       );
     const { syntax = /\.n3$/i.test(name) ? 'n3' : 'jena', includes } = options;
-    const { base, prefixes, builtins } = this;
-    return parseRules(text, { syntax, includes, base, prefixes, builtins, scope: name, onWarning });
+    return { text, syntax, includes, base: this.base, prefixes: this.prefixes, scope: name };
   }
+}
+
+/** The change that the given settings ask for. One that is given as `undefined` goes back to its default. */
+export function settingsChange(given: Settings): Partial<DatasetSettings> {
+  const defaults = Object.entries(localDefinition({}).settings).filter(
+    ([name]) => SETTINGS.includes(name) && name in given,
+  );
+  return Object.fromEntries(defaults.map(([name, value]) => [name, given[name as keyof Settings] ?? value]));
 }

@@ -1,23 +1,11 @@
 import { Change, type ChangeSource, type Quads, type SparqlSource } from '#client';
 import { checkSyntax, patchText, refuseMoreQuads, SPARQL_SCOPE } from '#client/internal';
-import {
-  CorollaryError,
-  INFERRED_GRAPH,
-  iriTerm,
-  isAbsoluteIri,
-  readPatch,
-  readRdf,
-  type ByteSource,
-  type DatasetView,
-  type QuadSink,
-  Warnings,
-} from '#rdf';
-import { emptyFileWarning } from '#rete';
-import { executeUpdate } from '#sparql';
+import { CorollaryError, iriTerm, isAbsoluteIri, type ByteSource, type DatasetView } from '#rdf';
+import { applyPatch, applyUpdate, loadDocument, type Transaction as Changes } from '#transaction';
 import { checkSettings, checkWriteOptions, formatNamed, READ_OPTIONS } from './option-checks.js';
 import type { Document, LoadOptions, ReadOptions, RuleOptions, Settings } from './options.js';
 import { Reader } from './reader.js';
-import type { State } from './state.js';
+import { settingsChange, type State } from './state.js';
 
 function bytesOf(document: Document): ByteSource {
   if (typeof document === 'string') return [Buffer.from(document)];
@@ -46,11 +34,6 @@ function notADocument(): CorollaryError {
  * those before it with their deductions. If a change fails, so does the transaction, even if its error is caught.
  */
 export class Transaction extends Reader {
-  /** @internal */
-  settings: Settings;
-  /** @internal */
-  readonly warnings = new Warnings();
-
   private last: Promise<unknown> = Promise.resolve();
   private failure: { readonly error: unknown } | undefined;
   /** What `add` and `delete` have gathered since the last other call. */
@@ -58,9 +41,11 @@ export class Transaction extends Reader {
   private isOpen = true;
 
   /** @internal */
-  constructor(state: State) {
+  constructor(
+    state: State,
+    private readonly changes: Changes,
+  ) {
     super(state);
-    this.settings = state.settings;
   }
 
   /** A blank node's label names the stored node. */
@@ -81,81 +66,73 @@ export class Transaction extends Reader {
   /** A `Change`, its two sides with deletes going first, quads to add, or RDF Patch text. */
   write(change: ChangeSource | Quads): Promise<void>;
   async write(change: ChangeSource | Quads, options?: unknown): Promise<void> {
-    checkWriteOptions(options).forEach(this.warnings.add);
-    const patch = patchText(change, this.warnings.add);
-    return this.change(() => this.applyPatch(patch));
+    checkWriteOptions(options).forEach(this.changes.warnings.add);
+    const patch = patchText(change, this.changes.warnings.add);
+    return this.change(() => applyPatch(this.changes, bytesOf(patch)));
   }
 
   /** Adds a document. Its blank nodes are new ones. */
   load(document: Document, options: LoadOptions = {}): Promise<void> {
-    const { state, warnings } = this;
+    const { state, changes } = this;
     const { format = 'trig', graph, base = state.base } = options;
-    return this.change(() => {
-      checkWriteOptions(options, ['format', 'graph', 'base'], ['graph', 'replace']).forEach(warnings.add);
+    return this.change(async () => {
+      checkWriteOptions(options, ['format', 'graph', 'base'], ['graph', 'replace']).forEach(
+        changes.warnings.add,
+      );
       if (graph !== undefined && !isAbsoluteIri(graph))
         throw new CorollaryError(
           'invalid',
           'invalid-iri',
           `The graph ${JSON.stringify(graph)} is not an absolute IRI.`,
         );
-      const [add, target] = [this.sink('add'), graph === undefined ? '' : iriTerm(graph)];
-      const reading = {
+      await loadDocument(changes, bytesOf(document), {
         format: formatNamed(format),
-        onWarning: warnings.add,
         base,
         blankNodePrefix: state.newBlankNodePrefix(),
-        fetch: state.fetch,
-      };
-      return readRdf(bytesOf(document), reading, (subject, predicate, object, own) =>
-        add(subject, predicate, object, own || target),
-      );
+        target: graph === undefined ? undefined : iriTerm(graph),
+        keepsOwnGraphs: true,
+      });
     });
   }
 
   update(update: SparqlSource, options: ReadOptions = {}): Promise<void> {
-    const { state, warnings } = this;
+    const { state, changes } = this;
     const { infer, signal } = options;
     return this.change(() => {
-      checkWriteOptions(options, READ_OPTIONS, SPARQL_SCOPE).forEach(warnings.add);
-      return executeUpdate(state.parseUpdate(update), state.store, {
+      checkWriteOptions(options, READ_OPTIONS, SPARQL_SCOPE).forEach(changes.warnings.add);
+      return applyUpdate(changes, state.parseUpdate(update), {
         infer,
         signal,
-        fetch: state.fetch,
         blankNodePrefix: state.newBlankNodePrefix(),
-        settle: () => state.reasoner.settle(),
-        onWarning: warnings.add,
       });
     });
   }
 
   /** Adds a rule file, or replaces the one of this name. */
   putRules(name: string, text: string, options?: RuleOptions): Promise<void> {
-    const { state, warnings } = this;
+    const { state, changes } = this;
     return this.change(() => {
       [...checkWriteOptions(options, ['syntax', 'includes']), ...checkSyntax(options?.syntax)].forEach(
-        warnings.add,
+        changes.warnings.add,
       );
-      const rules = state.parseRules(name, text, warnings.add, options);
-      const emptiness = emptyFileWarning(name, rules, state.reasoner.hasRules(name));
-      if (emptiness) warnings.add(emptiness);
-      state.reasoner.setRules(name, rules);
+      changes.putRules(name, state.ruleFile(name, text, options));
     });
   }
 
   deleteRules(name: string): Promise<void> {
-    const { reasoner } = this.state;
+    const { changes } = this;
     return this.change(() => {
       const detail = `There is no rule file ${JSON.stringify(name)} to delete. rules() lists those that there are.`;
-      if (!reasoner.hasRules(name)) this.warnings.add({ code: 'unknown-rules', detail });
-      reasoner.setRules(name, undefined);
+      if (!changes.definition.rules.has(name)) changes.warnings.add({ code: 'unknown-rules', detail });
+      changes.redefine({ rules: { [name]: null } });
     });
   }
 
   /** New budgets hold from the next transaction on. */
   changeSettings(settings: Settings): Promise<void> {
     return this.change(() => {
-      checkSettings(settings).forEach(this.warnings.add);
-      this.state.apply((this.settings = { ...this.settings, ...settings }));
+      checkSettings(settings).forEach(this.changes.warnings.add);
+      this.changes.redefine({ settings: settingsChange(settings) });
     });
   }
 
@@ -171,7 +148,7 @@ export class Transaction extends Reader {
 
   /** @internal */
   protected read<Result>(work: (view: DatasetView) => Promise<Result>): Promise<Result> {
-    void this.change(() => this.state.reasoner.settle());
+    void this.change(() => this.changes.settle());
     return this.enqueue(() => work(this.state.store.current));
   }
 
@@ -181,7 +158,7 @@ export class Transaction extends Reader {
     const change = new Change();
     void this.change(() => {
       if (this.gathered === change) this.gathered = undefined;
-      return this.applyPatch(change.toString());
+      return applyPatch(this.changes, bytesOf(change.toString()));
     });
     return (this.gathered = change);
   }
@@ -207,35 +184,6 @@ export class Transaction extends Reader {
     });
     this.last = result.catch(() => undefined);
     return result;
-  }
-
-  private async applyPatch(patch: string): Promise<void> {
-    const { aborted } = await readPatch(
-      bytesOf(patch),
-      {},
-      { add: this.sink('add'), delete: this.sink('delete') },
-    );
-    if (aborted) throw new CorollaryError('refused', 'patch-aborted', 'The patch aborts itself with "TA .".');
-  }
-
-  private sink(operation: 'add' | 'delete'): QuadSink {
-    const { store } = this.state;
-    const { dictionary } = store;
-    return (subject, predicate, object, graph) => {
-      const graphId = dictionary.intern(graph);
-      if (graphId === INFERRED_GRAPH)
-        throw new CorollaryError(
-          'forbidden',
-          'read-only-graph',
-          `Only rules write to ${graph}. Use another graph.`,
-        );
-      store[operation](
-        dictionary.intern(subject),
-        dictionary.intern(predicate),
-        dictionary.intern(object),
-        graphId,
-      );
-    };
   }
 }
 

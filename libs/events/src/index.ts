@@ -1,4 +1,11 @@
-export { bodyObject, collectChunks, collectText, packBody, transformed, unpackBody } from './bodies.js';
+export {
+  bodyObject,
+  collectChunks,
+  collectText,
+  packBody,
+  transformed,
+  unpackBody,
+} from './storage/bodies.js';
 export {
   explainBusError,
   explainRefusal,
@@ -9,11 +16,11 @@ export {
   persist,
   refusalOf,
   STORAGE_FULL,
-} from './bus-errors.js';
-export { Bus } from './bus.js';
-export { Catalog, isServing, offlineDataset, unknownDataset } from './catalog.js';
-export { DamageError } from './damage.js';
-export type { Notes } from './dataset-notes.js';
+} from './connection/bus-errors.js';
+export { Bus } from './connection/bus.js';
+export { Catalog, isServing, offlineDataset, unknownDataset } from './catalog/catalog.js';
+export { DamageError } from './catalog/damage.js';
+export type { Notes } from './catalog/dataset-notes.js';
 export {
   bucketsOfDataset,
   createLog,
@@ -22,17 +29,17 @@ export {
   logStream,
   writeStream,
   type Dataset,
-} from './dataset.js';
-export { follow, followStopped, StreamGapError, StreamRewoundError } from './follow.js';
-export { HEARTBEAT_INTERVAL_MS, Leases } from './leases.js';
-export { Message, toNatsHeaders } from './message.js';
-export { Bucket, checkDatasetName, Header, Subject } from './names.js';
-export { ObjectBucket } from './object-bucket.js';
-export { DeposedError } from './fenced-appender.js';
-export { OutcomePublisher } from './outcome-publisher.js';
-export { OutcomeWatcher } from './outcome-watcher.js';
-export { findWrite, writeLost, writeRepeated } from './outcome-lookup.js';
-export { backlogOf, followOutcomes, logEnd, Outcome } from './outcomes.js';
+} from './catalog/dataset.js';
+export { follow, followStopped, StreamGapError, StreamRewoundError } from './storage/follow.js';
+export { HEARTBEAT_INTERVAL_MS, Leases } from './catalog/leases.js';
+export { Message, toNatsHeaders } from './connection/message.js';
+export { Bucket, checkDatasetName, Header, ObjectName, Subject } from './connection/names.js';
+export { ObjectBucket } from './storage/object-bucket.js';
+export { DeposedError } from './log/fenced-appender.js';
+export { OutcomePublisher } from './log/outcome-publisher.js';
+export { OutcomeWatcher } from './log/outcome-watcher.js';
+export { findWrite, writeLost, writeRepeated } from './log/outcome-lookup.js';
+export { backlogOf, followOutcomes, logEnd, Outcome } from './log/outcomes.js';
 export {
   ask,
   FILES_ONLY,
@@ -41,7 +48,7 @@ export {
   type Answer,
   type Question,
   type QuestionKind,
-} from './questions.js';
+} from './catalog/questions.js';
 export {
   checkedLogBounds,
   explainGap,
@@ -50,13 +57,11 @@ export {
   logBounds,
   unrecoverable,
   whyUnreadable,
-} from './recovery.js';
-export { RegistryLog, type RegistryPosition } from './registry-log.js';
-export { RecordHistory, type LoggedRecordEvent } from './record-history.js';
-export { RegistryMirror, type DocumentChange, type UseChange } from './registry-mirror.js';
-export { Retention } from './retention.js';
-export { Snapshots, type StoredSnapshot } from './snapshots.js';
-export * from './state/index.js';
+} from './log/recovery.js';
+export { RegistryLog, type RegistryPosition } from './registry/registry-log.js';
+export { RegistryMirror, type DocumentChange, type UseChange } from './registry/registry-mirror.js';
+export { Retention } from './log/retention.js';
+export { Snapshots, type StoredSnapshot } from './log/snapshots.js';
 export {
   deleteStream,
   searchStream,
@@ -67,10 +72,10 @@ export {
   streamMetadata,
   type StreamBounds,
   type StreamIdentity,
-} from './streams.js';
-export { inspectStream, type StreamCondition } from './stream-condition.js';
-export { ServerWatch } from './server-watch.js';
-export { JetStreamContext, JetStreamTransport, type Reply } from './transport.js';
+} from './storage/streams.js';
+export { inspectStream, type StreamCondition } from './storage/stream-condition.js';
+export { ServerWatch } from './connection/server-watch.js';
+export { JetStreamContext, JetStreamTransport, type Reply } from './connection/transport.js';
 export {
   bucketsOf,
   channelOf,
@@ -81,5 +86,5 @@ export {
   writeIdOf,
   type PublishedWrite,
   type Write,
-} from './writes.js';
-export { failSpan, inSpan, Processing, receivedTrace, traceHeaders, tracer } from './tracing.js';
+} from './log/writes.js';
+export { failSpan, inSpan, Processing, receivedTrace, traceHeaders, tracer } from './connection/tracing.js';

@@ -2,21 +2,12 @@ import 'reflect-metadata';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
-import {
-  Bus,
-  Catalog,
-  JetStreamTransport,
-  explainBusError,
-  messageOf,
-  problemOf,
-  isExpected,
-  RegistryMirror,
-  ServerWatch,
-} from '#events';
-import { CorollaryError } from '#rdf';
 import { Logger, Module, type DynamicModule, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { isExpected, messageOf, problemOf } from '#dataset';
+import { Bus, Catalog, explainBusError, JetStreamTransport, RegistryMirror, ServerWatch } from '#events';
+import { CorollaryError } from '#rdf';
 import type { FastifyInstance } from 'fastify';
 import { localUrl, portTaken, ServiceLogger, type Config, type ServiceName } from './config/index.js';
 import { Access } from './http/access.js';
@@ -25,8 +16,8 @@ import { Exchange, sendWarnings } from './http/exchange.js';
 import { HealthController } from './http/health.controller.js';
 import { MetricsController } from './http/metrics.controller.js';
 import { ProblemFilter, sendProblem } from './http/problem-filter.js';
-import { observeRequests } from './http/request-telemetry.js';
 import { RdfOutput } from './http/rdf-output.js';
+import { observeRequests } from './http/request-telemetry.js';
 import { RoleGuard } from './http/role-guard.js';
 import { Lifecycle } from './lifecycle.js';
 import { keepRunning } from './pause.js';

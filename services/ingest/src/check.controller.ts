@@ -1,8 +1,7 @@
+import { Controller, Get, HttpCode, Inject, Param, Post } from '@nestjs/common';
 import { Catalog, collectText, DamageError, type Dataset } from '#events';
 import { CONFIG, Exchange, Http, Requires, type Config } from '#platform';
-import { Controller, Get, HttpCode, Inject, Param, Post } from '@nestjs/common';
-import { RecordProjection } from './records/projection.js';
-import { checkRecordTables } from './records/table-check.js';
+import { checkRecordTables, RecordProjection } from '#records/server';
 import { Writer } from './writer.js';
 
 interface Finding {

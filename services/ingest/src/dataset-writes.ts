@@ -1,13 +1,12 @@
+import { problem, ProblemError } from '#dataset';
 import {
   persist,
-  problem,
-  type PublishedWrite,
-  ProblemError,
   STORAGE_FULL,
   streamBounds,
   writeStream,
   type Bus,
   type OutcomeWatcher,
+  type PublishedWrite,
 } from '#events';
 import { freeBytes, variableOf, type Config } from '#platform';
 

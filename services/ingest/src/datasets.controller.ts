@@ -1,21 +1,16 @@
+import { Controller, Delete, Get, Inject, Logger, Param, Post } from '@nestjs/common';
 import {
-  ask,
-  Bus,
-  Catalog,
-  checkDatasetName,
   checkSettings,
   checkShape,
   messageOf,
-  RegistryMirror,
-  RULE_FILES,
   unregisteredOntology,
   withDefaults,
-  type Dataset,
   type Settings,
-} from '#events';
+} from '#dataset';
+import { ask, Bus, Catalog, checkDatasetName, RegistryMirror, RULE_FILES, type Dataset } from '#events';
 import { CONFIG, Exchange, FORM_MEDIA_TYPE, Http, pause, single, variableOf, type Config } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Controller, Delete, Get, Inject, Logger, Param, Post } from '@nestjs/common';
+import { checkBaseGraph } from '#records';
 import { z } from 'zod';
 import { OPERATIONS, Statistics } from './statistics.js';
 
@@ -122,7 +117,7 @@ async function readCreation(exchange: Exchange): Promise<{ name: string; setting
       await exchange.json(),
       'the dataset',
     );
-    return { name, settings: checkSettings(settings) };
+    return { name, settings: checkBaseGraph(checkSettings(settings)) };
   }
   const parameters = await exchange.parameters();
   const [name, type] = [single(parameters, 'dbName'), single(parameters, 'dbType') ?? 'tdb2'];

@@ -1,7 +1,8 @@
-import { checkSettings, checkShape, RULE_FILE_NAME, type DefinitionChange } from '#events';
+import { Controller, Delete, Param, Patch, Put } from '@nestjs/common';
+import { checkSettings, checkShape, RULE_FILE_NAME, type DefinitionChange } from '#dataset';
 import { Exchange, Http, single } from '#platform';
 import { CorollaryError, isAbsoluteIri, type Warning } from '#rdf';
-import { Controller, Delete, Param, Patch, Put } from '@nestjs/common';
+import { checkBaseGraph } from '#records';
 import { z } from 'zod';
 import { Writer } from './writer.js';
 
@@ -20,7 +21,7 @@ export class DefinitionController {
 
   @Patch('settings')
   async changeSettings(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
-    return this.change(exchange, name, { settings: checkSettings(await exchange.json()) });
+    return this.change(exchange, name, { settings: checkBaseGraph(checkSettings(await exchange.json())) });
   }
 
   @Put('rules/:file')

@@ -1,5 +1,6 @@
-import { startService, type Config, type RunningService } from '#platform';
 import { Module } from '@nestjs/common';
+import { startService, type Config, type RunningService } from '#platform';
+import { RecordProjection, Representations } from '#records/server';
 import { BacklogMetrics } from './backlog-metrics.js';
 import { Backups } from './backups.js';
 import { CheckController } from './check.controller.js';
@@ -13,9 +14,7 @@ import { Operations } from './operations.js';
 import { ProtocolController } from './protocol.controller.js';
 import { ReadsController } from './reads.controller.js';
 import { ReasoningController } from './reasoning.controller.js';
-import { RecordProjection } from './records/projection.js';
 import { RecordsController } from './records/records.controller.js';
-import { Representations } from './records/representations.js';
 import { ServerController } from './server.controller.js';
 import { Statistics } from './statistics.js';
 import { TasksController } from './tasks.controller.js';

@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { Catalog, explainBusError, isExpected, messageOf, persist, problemOf } from '#events';
-import { CorollaryError } from '#rdf';
 import { Injectable, Logger, type OnApplicationShutdown } from '@nestjs/common';
+import { isExpected, messageOf, problemOf } from '#dataset';
+import { Catalog, explainBusError, persist } from '#events';
+import { CorollaryError } from '#rdf';
 
 /** As Fuseki describes a task. `error` says why one failed. */
 export interface Task {

@@ -5,10 +5,11 @@ import {
   type OutgoingHttpHeaders,
 } from 'node:http';
 import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
-import { collectText, inSpan, ProblemError, traceHeaders, type Problem } from '#events';
+import { context, SpanKind, type Span } from '@opentelemetry/api';
+import { ProblemError, type Problem } from '#dataset';
+import { collectText, inSpan, traceHeaders } from '#events';
 import { pause } from '#platform';
 import { CorollaryError } from '#rdf';
-import { context, SpanKind, type Span } from '@opentelemetry/api';
 
 export interface UpstreamRequest {
   readonly method: string;

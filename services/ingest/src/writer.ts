@@ -1,28 +1,24 @@
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { problem, ProblemError, type Receipt, type SkippedLine, type WriteChannel } from '#dataset';
 import {
   ask,
   Bus,
   Catalog,
+  findWrite,
   Header,
   MAX_WRITE_ID_LENGTH,
   OutcomeWatcher,
-  problem,
-  ProblemError,
   publishWrite,
   receivedTrace,
   writeHeaderValues,
-  findWrite,
   type Answer,
   type Dataset,
   type Outcome,
   type Question,
-  type Receipt,
-  type SkippedLine,
   type Write,
-  type WriteChannel,
 } from '#events';
 import { CONFIG, flag, single, warningsHeader, type Config, type Exchange, type Payload } from '#platform';
 import { CorollaryError, type ByteSource, type Warning } from '#rdf';
-import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { DatasetWrites } from './dataset-writes.js';
 
 export interface Submission {

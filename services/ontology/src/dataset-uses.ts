@@ -1,6 +1,7 @@
-import { ask, Bus, Catalog, messageOf, RegistryMirror, type Dataset } from '#events';
-import { CorollaryError } from '#rdf';
 import { Injectable, Logger } from '@nestjs/common';
+import { messageOf } from '#dataset';
+import { ask, Bus, Catalog, RegistryMirror, type Dataset } from '#events';
+import { CorollaryError } from '#rdf';
 import type { RegistryChange } from './model.js';
 
 const REFRESH_WAIT_MS = 20_000;

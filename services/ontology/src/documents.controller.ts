@@ -1,7 +1,7 @@
-import { documentKey } from '#events';
+import { Controller, Delete, Get, Put } from '@nestjs/common';
+import { documentKey } from '#dataset';
 import { Exchange, Http, single, type Payload } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Controller, Delete, Get, Put } from '@nestjs/common';
 import { Documents, type DocumentSummary } from './documents.js';
 
 @Controller('$/documents')

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { RegistryMirror, type LocalDocument } from '#events';
-import { CorollaryError, formatOfMediaType, parseJson, RDF_FORMATS, readRdf } from '#rdf';
 import { Injectable } from '@nestjs/common';
+import type { LocalDocument } from '#dataset';
+import { RegistryMirror } from '#events';
+import { CorollaryError, formatOfMediaType, parseJson, RDF_FORMATS, readRdf } from '#rdf';
 import { formatOf } from './owl.js';
 import { isUrl } from './registration.js';
 import { Registry } from './registry.js';

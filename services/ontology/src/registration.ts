@@ -1,4 +1,4 @@
-import { checkShape } from '#events';
+import { checkShape } from '#dataset';
 import { CorollaryError, isAbsoluteIri, isJsonObject, type Json } from '#rdf';
 import { z } from 'zod';
 import type { Vocabulary } from './model.js';

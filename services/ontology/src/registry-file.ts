@@ -2,10 +2,10 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { checkShape, documentKey, messageOf } from '#events';
+import { Inject, Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
+import { checkShape, documentKey, messageOf } from '#dataset';
 import { CONFIG, type Config } from '#platform';
 import { CorollaryError, decodeText, parseJson, type Json, Warnings } from '#rdf';
-import { Inject, Injectable, Logger, type OnApplicationBootstrap } from '@nestjs/common';
 import { z } from 'zod';
 import { Documents } from './documents.js';
 import { parseRegistration, type Registration } from './registration.js';

@@ -1,4 +1,12 @@
-import { Bus, localFirst, messageOf, RegistryLog, RegistryMirror } from '#events';
+import {
+  Inject,
+  Injectable,
+  Logger,
+  type OnApplicationBootstrap,
+  type OnApplicationShutdown,
+} from '@nestjs/common';
+import { localFirst, messageOf } from '#dataset';
+import { Bus, RegistryLog, RegistryMirror } from '#events';
 import {
   CONFIG,
   documentLimits,
@@ -11,13 +19,6 @@ import {
   type Transaction,
 } from '#platform';
 import { allowListFetcher, type Json, type Warn } from '#rdf';
-import {
-  Inject,
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnApplicationShutdown,
-} from '@nestjs/common';
 import { DatasetUses } from './dataset-uses.js';
 import { registering, removing, replacedBy } from './decisions.js';
 import type { ContextVersion, Contribution, Contributor, RegistryMessage, Vocabulary } from './model.js';

@@ -1,21 +1,18 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { changeJson, problem, ProblemError, type LogPosition } from '#dataset';
 import {
   Bus,
-  changeJson,
   followOutcomes,
   Header,
   logStream,
-  problem,
-  ProblemError,
   RegistryMirror,
   streamBounds,
   StreamGapError,
   type Dataset,
-  type LogPosition,
   type Outcome,
 } from '#events';
 import { Exchange, flag, Http, single, type Payload } from '#platform';
 import { CorollaryError, negotiate, RDF_PATCH_MEDIA_TYPE, type ByteSource } from '#rdf';
-import { Controller, Get, Param } from '@nestjs/common';
 import { CommitSelection } from './commit-selection.js';
 import { EVENT_STREAM_MEDIA_TYPE, EventStreams, type ServerSentEvent } from './event-streams.js';
 import { Replicas } from './replicas.js';

@@ -5,7 +5,7 @@ import {
   type Prefixes,
   type Receipt,
   type RegistryReader,
-} from '#events';
+} from '#dataset';
 import {
   CorollaryError,
   INFERRED_GRAPH_IRI,

@@ -1,12 +1,6 @@
-import {
-  backupHeader,
-  backupRecordLine,
-  Bus,
-  Catalog,
-  isRecordVersion,
-  RecordHistory,
-  unknownGraph,
-} from '#events';
+import { Controller, Get, Param } from '@nestjs/common';
+import { backupHeader, backupRecordLine, isRecordVersion, unknownGraph } from '#dataset';
+import { Bus, Catalog } from '#events';
 import { Exchange, flag, Http, RdfOutput, targetGraph, type Payload } from '#platform';
 import {
   DEFAULT_GRAPH,
@@ -21,7 +15,7 @@ import {
   type GraphSelector,
   type TextQuad,
 } from '#rdf';
-import { Controller, Get, Param } from '@nestjs/common';
+import { RecordHistory } from '#records/server';
 import { DATASET_FORMATS, GRAPH_FORMATS, graphRepresentation, OUTPUT_PARAMETERS } from './negotiation.js';
 import { Replicas } from './replicas.js';
 import { sendFromSnapshot } from './snapshot-response.js';

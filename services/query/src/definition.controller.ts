@@ -1,6 +1,6 @@
-import { unknownFunction, unknownRuleFile, type Settings, type StoredFunction } from '#events';
-import { Exchange, Http, single, type Payload } from '#platform';
 import { Controller, Get, Param } from '@nestjs/common';
+import { unknownFunction, unknownRuleFile, type Settings, type StoredFunction } from '#dataset';
+import { Exchange, Http, single, type Payload } from '#platform';
 import { Replicas } from './replicas.js';
 
 /** Reads what is not a triple: settings, rule files and functions. */

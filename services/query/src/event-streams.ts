@@ -1,8 +1,9 @@
 import { PassThrough } from 'node:stream';
 import { once } from 'node:events';
-import { isExpected, messageOf, problem, ProblemError, StreamGoneError } from '#events';
-import { CONFIG, Lifecycle, variableOf, type Config, type Exchange, type Payload } from '#platform';
 import { Inject, Injectable, Logger } from '@nestjs/common';
+import { isExpected, messageOf, problem, ProblemError } from '#dataset';
+import { StreamGoneError } from '#events';
+import { CONFIG, Lifecycle, variableOf, type Config, type Exchange, type Payload } from '#platform';
 
 export const EVENT_STREAM_MEDIA_TYPE = 'text/event-stream';
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { All, Controller, Inject, Logger, Param } from '@nestjs/common';
-import { isExpected, problemOf, RegistryMirror } from '#events';
+import { isExpected, problemOf } from '#dataset';
+import { RegistryMirror } from '#events';
 import type { LiveEvent, Subscription } from '#live';
 import { CONFIG, Exchange, Http, methodNotAllowed, Requires, type Config, type Payload } from '#platform';
 import { EventStreams, type ServerSentEvent } from './event-streams.js';

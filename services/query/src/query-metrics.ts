@@ -1,7 +1,7 @@
-import type { DatasetState } from '#events';
-import { Meters, observeEach, type Exchange, type Observation } from '#platform';
 import { Injectable } from '@nestjs/common';
 import type { Histogram } from '@opentelemetry/api';
+import type { DatasetState } from '#dataset';
+import { Meters, observeEach, type Exchange, type Observation } from '#platform';
 import { Replicas } from './replicas.js';
 
 @Injectable()

@@ -1,4 +1,5 @@
-import { baseIriOf, inSpan, withRegisteredPrefixes, type Definition, type RegistryReader } from '#events';
+import { baseIriOf, withRegisteredPrefixes, type Definition, type RegistryReader } from '#dataset';
+import { inSpan } from '#events';
 import { flag, sparqlText, type Config, type Exchange } from '#platform';
 import { parseQuery, type Query, type QueryOptions } from '#sparql';
 

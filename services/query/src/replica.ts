@@ -1,34 +1,29 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Logger } from '@nestjs/common';
+import { DatasetState, isExpected, messageOf, unionOf, type CommitReplay, type OutcomePlace } from '#dataset';
 import {
   checkedLogBounds,
   DamageError,
-  DatasetState,
   explainBusError,
   explainGap,
-  isExpected,
+  follow,
   isTransient,
+  loadNewestSnapshot,
   logBounds,
+  logStream,
+  Outcome,
+  Processing,
+  StreamGapError,
+  StreamGoneError,
   streamInfo,
   StreamRewoundError,
   writeStream,
-  type StreamBounds,
-  loadNewestSnapshot,
-  logStream,
-  messageOf,
-  StreamGapError,
-  StreamGoneError,
-  follow,
-  Outcome,
-  Processing,
-  unionOf,
   type Bus,
   type Catalog,
-  type CommitReplay,
   type Dataset,
   type JetStreamTransport,
   type Message,
-  type OutcomePlace,
+  type StreamBounds,
 } from '#events';
 import { LiveQueries, type LiveLimits } from '#live';
 import { keepRunning, pause } from '#platform';

@@ -1,4 +1,5 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import type { DatasetState } from '#dataset';
 import {
   Bus,
   Catalog,
@@ -8,7 +9,6 @@ import {
   StreamGoneError,
   unknownDataset,
   type Dataset,
-  type DatasetState,
 } from '#events';
 import type { LiveLimits } from '#live';
 import { CONFIG, fetchPolicy, Lifecycle, type Config, type Exchange } from '#platform';

@@ -1,4 +1,4 @@
-import type { Settings } from '#events';
+import type { Settings } from '#dataset';
 import { blankTerm, iriTerm, RDF_TYPE, type TextQuad } from '#rdf';
 
 const SD = 'http://www.w3.org/ns/sparql-service-description#';

@@ -1,4 +1,5 @@
-import { failSpan, problemOf, tracer, type DatasetState } from '#events';
+import { problemOf, type DatasetState } from '#dataset';
+import { failSpan, tracer } from '#events';
 import type { Chunks, Exchange, Payload } from '#platform';
 import type { DatasetView } from '#rdf';
 

@@ -1,5 +1,6 @@
-import { messageOf, publishWrite } from '#events';
 import { Logger } from '@nestjs/common';
+import { messageOf } from '#dataset';
+import { publishWrite } from '#events';
 import type { LeaderContext } from './leader-context.js';
 
 const logger = new Logger('clock');

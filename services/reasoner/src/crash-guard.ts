@@ -1,4 +1,5 @@
-import { problem, entryKey, STORAGE_FULL, type Problem } from '#events';
+import { problem, type Problem } from '#dataset';
+import { entryKey, STORAGE_FULL } from '#events';
 import type { LeaderContext } from './leader-context.js';
 
 const MAX_ATTEMPTS = 3;

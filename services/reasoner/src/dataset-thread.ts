@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
-import { messageOf, ProblemError, type LogPosition } from '#events';
-import { transferables, type Call, type WorkerMessage, type WorkerSetup } from './worker/protocol.js';
+import { messageOf, type LogPosition } from '#dataset';
+import { Caller } from './worker/calls.js';
+import type { WorkerSetup } from './worker/protocol.js';
 import type { Sequencer } from './worker/sequencer.js';
 
 export class ThreadCrashError extends Error {
@@ -20,39 +21,23 @@ export function detached(chunk: Uint8Array): Uint8Array {
 }
 
 /** Runs a `Sequencer` on its own thread, so that one dataset's long transaction stalls nothing else. */
-export class DatasetThread {
+export class DatasetThread extends Caller<Sequencer> {
   private readonly worker: Worker;
-  private readonly pending: { resolve(result: never): void; reject(error: Error): void }[] = [];
-  /** The calls of one turn of the event loop go over in one message. */
-  private readonly unsent: Call[] = [];
-  private failure: Error | undefined;
   private termination: Promise<number> | undefined;
 
   constructor(setup: WorkerSetup, onPrint: (line: string) => void, onCrash: (error: Error) => void) {
-    this.worker = new Worker(new URL('worker/entry.js', import.meta.url), {
+    const worker = new Worker(new URL('worker/entry.js', import.meta.url), {
       workerData: setup,
       transferList: [setup.registryPort],
     });
-    this.worker.on('message', (message: WorkerMessage) => {
-      if ('printed' in message) onPrint(message.printed);
-      else if ('problem' in message) this.pending.shift()?.reject(new ProblemError(message.problem));
-      else this.pending.shift()?.resolve(message.result as never);
-    });
-    this.worker.on('error', (cause) => {
+    super(worker);
+    this.worker = worker;
+    worker.on('message', ({ printed }: { printed?: string }) => printed !== undefined && onPrint(printed));
+    worker.on('error', (cause) => {
       const error = new ThreadCrashError(cause);
       onCrash(error);
       this.fail(error);
     });
-  }
-
-  /** Calls run in the order in which they are made. The buffers in a first parameter's `body` move over. */
-  call<Method extends keyof Sequencer>(
-    method: Method,
-    ...parameters: Parameters<Sequencer[Method]>
-  ): Promise<Awaited<ReturnType<Sequencer[Method]>>> {
-    if (this.failure) return Promise.reject(this.failure);
-    if (this.unsent.push({ method, parameters }) === 1) setImmediate(() => this.send());
-    return new Promise((resolve, reject) => this.pending.push({ resolve, reject }));
   }
 
   /**
@@ -79,18 +64,5 @@ export class DatasetThread {
   private async *snapshotChunks(): AsyncGenerator<Uint8Array> {
     for (let step = await this.call('continueSnapshot'); step; step = await this.call('continueSnapshot'))
       yield* step.body;
-  }
-
-  private send(): void {
-    const calls = this.unsent.splice(0);
-    this.worker.postMessage(
-      calls,
-      calls.flatMap(({ parameters }) => transferables(parameters.at(0))),
-    );
-  }
-
-  private fail(error: Error): void {
-    this.failure ??= error;
-    for (const call of this.pending.splice(0)) call.reject(error);
   }
 }

@@ -1,6 +1,8 @@
-import { messageOf, Retention, Snapshots, type StampedWrite } from '#events';
-import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
+import { messageOf, type StampedWrite } from '#dataset';
+import { Retention, Snapshots } from '#events';
+import { pause } from '#platform';
+import { RecordHistory } from '#records/server';
 import { check, digestThread } from './check/check.js';
 import type { CheckReport } from './check/findings.js';
 import type { DatasetThread } from './dataset-thread.js';
@@ -42,7 +44,13 @@ export class Housekeeping {
   ) {
     const { bus, catalog, dataset } = context;
     this.snapshots = new Snapshots(bus, catalog, dataset);
-    this.retention = new Retention(bus, catalog, dataset, this.snapshots, signal);
+    this.retention = new Retention(
+      bus,
+      dataset,
+      this.snapshots,
+      new RecordHistory(bus, catalog, dataset),
+      signal,
+    );
     this.snapshotBytes = recovered.snapshotBytes;
     this.logBytes = recovered.outcomeBytes + recovered.outcomes * OUTCOME_WEIGHT_BYTES;
     this.snapshotIfDue();

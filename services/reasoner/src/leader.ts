@@ -3,6 +3,8 @@
  * Any failure ends the term and throws its state away; the next term recovers from the log.
  */
 import { setMaxListeners } from 'node:events';
+import { Logger } from '@nestjs/common';
+import type { StampedWrite } from '#dataset';
 import {
   Bucket,
   DamageError,
@@ -11,18 +13,16 @@ import {
   logStream,
   ObjectBucket,
   OutcomePublisher,
-  RecordHistory,
   storedMessage,
   streamBounds,
   StreamGoneError,
   Subject,
   writeStream,
   type Message,
-  type StampedWrite,
   type StreamCondition,
   type StreamIdentity,
 } from '#events';
-import { Logger } from '@nestjs/common';
+import { RecordHistory } from '#records/server';
 import { Clock } from './clock.js';
 import type { DatasetThread } from './dataset-thread.js';
 import { Housekeeping } from './housekeeping.js';
@@ -33,7 +33,7 @@ import { recover } from './recover.js';
 import { OntologyRefresher } from './registry-link.js';
 import { Respondent } from './respondent.js';
 import { startThread } from './start-thread.js';
-import { auditStreams } from './stream-audit.js';
+import { auditStreams, type AuditedTerm } from './stream-audit.js';
 import type { Decision, Opening } from './worker/protocol.js';
 import { lastWriteAt, resumeWrites } from './write-cursor.js';
 import { WriteIntake } from './write-intake.js';
@@ -41,14 +41,8 @@ import { WriteIntake } from './write-intake.js';
 const logger = new Logger('leader');
 
 /** A dataset that is recovered, and ready for writes. */
-export interface OpenTerm extends Opening {
-  /** As it was found. */
-  readonly writes: StreamCondition;
-  readonly intake: WriteIntake;
-  readonly pipeline: OutcomePipeline;
-  readonly publisher: OutcomePublisher;
+export interface OpenTerm extends Opening, AuditedTerm {
   readonly housekeeping: Housekeeping;
-  readonly signal: AbortSignal;
 }
 
 /** Gives the sequence of the write stream after which the undecided writes lie. */

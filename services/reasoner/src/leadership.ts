@@ -1,5 +1,13 @@
 import { hostname } from 'node:os';
 import {
+  Inject,
+  Injectable,
+  Logger,
+  type OnApplicationBootstrap,
+  type OnApplicationShutdown,
+} from '@nestjs/common';
+import { messageOf } from '#dataset';
+import {
   Bus,
   Catalog,
   DeposedError,
@@ -7,19 +15,11 @@ import {
   isServing,
   JetStreamTransport,
   Leases,
-  messageOf,
   RegistryMirror,
   StreamGoneError,
   type Dataset,
 } from '#events';
 import { CONFIG, keepRunning, pause, type Config } from '#platform';
-import {
-  Inject,
-  Injectable,
-  Logger,
-  type OnApplicationBootstrap,
-  type OnApplicationShutdown,
-} from '@nestjs/common';
 import { Leader } from './leader.js';
 import { ReasonerMetrics } from './reasoner-metrics.js';
 import { Standby } from './standby.js';

@@ -1,6 +1,7 @@
-import { entryKey, isServing, messageOf, persist, type Notes, type OutcomePlace } from '#events';
-import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
+import { messageOf, type OutcomePlace } from '#dataset';
+import { entryKey, isServing, persist, type Notes } from '#events';
+import { pause } from '#platform';
 import type { LeaderContext } from './leader-context.js';
 
 const MARK_EVERY_MS = 1000;

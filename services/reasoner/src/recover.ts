@@ -1,3 +1,5 @@
+import { Logger } from '@nestjs/common';
+import type { LogPosition, OutcomePlace } from '#dataset';
 import {
   checkedLogBounds,
   DamageError,
@@ -7,12 +9,9 @@ import {
   loadNewestSnapshot,
   StreamGapError,
   whyUnreadable,
-  type LogPosition,
-  type OutcomePlace,
   type StoredSnapshot,
 } from '#events';
 import type { ByteSource } from '#rdf';
-import { Logger } from '@nestjs/common';
 import { detached, type DatasetThread } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
 

@@ -1,10 +1,11 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import { explainRefusal, findWrite, isExpected, messageOf, problemOf, publishWrite } from '#events';
-import { pause } from '#platform';
 import { Logger } from '@nestjs/common';
+import { messageOf } from '#dataset';
+import { explainRefusal, findWrite, publishWrite } from '#events';
+import { pause } from '#platform';
 import type { DatasetThread } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
-import type { Call } from './worker/protocol.js';
+import { serveCalls } from './worker/calls.js';
 import type { RegistryService } from './worker/registry-client.js';
 
 const OUTCOME_POLL_MS = 20;
@@ -18,25 +19,17 @@ export function serveRegistry(
   onFailure: (error: unknown) => void,
   signal: AbortSignal,
 ): MessagePort {
-  const service: RegistryService = {
-    prefixes: () => registry.prefixes(),
-    document: (url) => registry.document(url),
-    triples: (prefix) => registry.triples(prefix),
-    use: (prefixes) => registry.use(dataset, prefixes),
+  // What NATS refuses for good would block a write for ever, so that does reject it.
+  const explain = (error: unknown): never => {
+    throw explainRefusal(error, 'a request to the registry');
   };
-  const methods = service as unknown as Record<string, (...parameters: unknown[]) => Promise<unknown>>;
   const { port1, port2 } = new MessageChannel();
-  port1.on('message', ({ method, parameters }: Call) => {
-    methods[method](...parameters).then(
-      (result) => port1.postMessage({ result }),
-      (thrown: unknown) => {
-        // An outage is no reason to reject a write, but what NATS refuses for good would block it for ever.
-        const error = explainRefusal(thrown, 'a request to the registry');
-        if (isExpected(error)) port1.postMessage({ problem: problemOf(error) });
-        else onFailure(error);
-      },
-    );
-  });
+  serveCalls<RegistryService>(port1, {
+    prefixes: () => registry.prefixes().catch(explain),
+    document: (url) => registry.document(url).catch(explain),
+    triples: (prefix) => registry.triples(prefix).catch(explain),
+    use: (prefixes) => registry.use(dataset, prefixes).catch(explain),
+  }).catch(onFailure);
   signal.addEventListener('abort', () => port1.close());
   return port2;
 }

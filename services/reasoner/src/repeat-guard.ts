@@ -1,3 +1,4 @@
+import type { Problem, StampedWrite } from '#dataset';
 import {
   followOutcomes,
   Header,
@@ -7,8 +8,6 @@ import {
   writeIdOf,
   writeRepeated,
   type Message,
-  type Problem,
-  type StampedWrite,
 } from '#events';
 import type { LeaderContext } from './leader-context.js';
 

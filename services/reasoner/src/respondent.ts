@@ -1,10 +1,8 @@
+import { isExpected, ProblemError, problemOf } from '#dataset';
 import {
   explainBusError,
   FILES_ONLY,
   Header,
-  isExpected,
-  ProblemError,
-  problemOf,
   replyWith,
   type Answer,
   type Message,

@@ -1,8 +1,9 @@
+import { Logger } from '@nestjs/common';
+import { isExpected } from '#dataset';
 import {
   DamageError,
   explainBusError,
   Header,
-  isExpected,
   replyWith,
   Subject,
   type Answer,
@@ -10,7 +11,6 @@ import {
   type Reply,
 } from '#events';
 import { pause } from '#platform';
-import { Logger } from '@nestjs/common';
 import { check } from './check/check.js';
 import { RepairWanted, type Finding } from './check/findings.js';
 import { repair } from './check/repair.js';

@@ -1,4 +1,5 @@
 // Looks for what a leader would not notice by itself while no write comes. The next term then finds out what is gone.
+import type { StampedWrite } from '#dataset';
 import {
   inspectStream,
   isTransient,
@@ -6,19 +7,30 @@ import {
   storedMessage,
   StreamRewoundError,
   writeStream,
-  type StampedWrite,
+  type OutcomePublisher,
+  type StreamCondition,
 } from '#events';
 import { pause } from '#platform';
 import type { LeaderContext } from './leader-context.js';
-import type { OpenTerm } from './leader.js';
+import type { OutcomePipeline } from './outcome-pipeline.js';
 import { requireUsableWrites } from './write-cursor.js';
+import type { WriteIntake } from './write-intake.js';
+
+export interface AuditedTerm {
+  /** As it was found. */
+  readonly writes: StreamCondition;
+  readonly intake: WriteIntake;
+  readonly pipeline: OutcomePipeline;
+  readonly publisher: OutcomePublisher;
+  readonly signal: AbortSignal;
+}
 
 const STOPPED_CHECK_MS = 10_000;
 const RECONNECT_POLL_MS = 50;
 
 export function auditStreams(
   context: LeaderContext,
-  term: OpenTerm,
+  term: AuditedTerm,
   onFailure: (error: unknown) => void,
 ): void {
   const { disconnectListeners } = context.bus;
@@ -42,7 +54,7 @@ export function auditStreams(
 /** A server may come back with less than it had. */
 async function requireNoLoss(
   { bus, dataset }: LeaderContext,
-  { pipeline, publisher, writes }: OpenTerm,
+  { pipeline, publisher, writes }: AuditedTerm,
   taken: StampedWrite,
 ): Promise<void> {
   const stream = writeStream(dataset);

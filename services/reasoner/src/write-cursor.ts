@@ -5,6 +5,8 @@
  * again, so the writes that are new are told by their stamps, and decided where they lie. Their outcomes repeat the
  * highest write sequence so far. The places still free below it are filled with placeholders, so that it ends soon.
  */
+import { Logger } from '@nestjs/common';
+import type { OutcomePlace, StampedWrite } from '#dataset';
 import {
   DamageError,
   Header,
@@ -19,12 +21,9 @@ import {
   toNatsHeaders,
   writeIdOf,
   writeStream,
-  type OutcomePlace,
-  type StampedWrite,
   type StreamBounds,
   type StreamCondition,
 } from '#events';
-import { Logger } from '@nestjs/common';
 import type { LeaderContext } from './leader-context.js';
 
 /** Each is a publish that waits for the disk. Past this, making the stream anew is much quicker. */

@@ -1,3 +1,6 @@
+import { Logger } from '@nestjs/common';
+import { context as activeContext } from '@opentelemetry/api';
+import type { Problem, StampedWrite } from '#dataset';
 import {
   channelOf,
   failSpan,
@@ -9,11 +12,7 @@ import {
   STORAGE_FULL,
   Subject,
   writeLost,
-  type Problem,
-  type StampedWrite,
 } from '#events';
-import { Logger } from '@nestjs/common';
-import { context as activeContext } from '@opentelemetry/api';
 import { CrashGuard } from './crash-guard.js';
 import { ThreadCrashError, type DatasetThread } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';

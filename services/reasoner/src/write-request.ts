@@ -1,26 +1,28 @@
+import { Logger } from '@nestjs/common';
 import {
-  bodyObject,
-  bucketsOf,
   FORMAT_VERSION,
-  Header,
-  DamageError,
-  inspectStream,
-  isBusError,
   isExpected,
-  writeIdOf,
-  Bucket,
   NewerFormatError,
   problemOf,
+  type Problem,
+  type WriteChannel,
+} from '#dataset';
+import {
+  bodyObject,
+  Bucket,
+  bucketsOf,
+  DamageError,
+  Header,
+  inspectStream,
+  isBusError,
   readWriteHeaders,
   StreamGoneError,
   unpackBody,
+  writeIdOf,
   type Message,
-  type Problem,
-  type WriteChannel,
 } from '#events';
 import { variableOf } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Logger } from '@nestjs/common';
 import { detached } from './dataset-thread.js';
 import type { LeaderContext } from './leader-context.js';
 import { unknownHeaders } from './unknown-headers.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { Bus } from '../../../libs/events/src/bus.js';
-import { DeposedError, FencedAppender } from '../../../libs/events/src/fenced-appender.js';
-import { ensureStream, storedMessage, streamBounds } from '../../../libs/events/src/streams.js';
+import { Bus } from '../../../libs/events/src/connection/bus.js';
+import { DeposedError, FencedAppender } from '../../../libs/events/src/log/fenced-appender.js';
+import { ensureStream, storedMessage, streamBounds } from '../../../libs/events/src/storage/streams.js';
 import { deploy } from '../../support/deployment.js';
 
 async function logOn(options, config = {}) {

@@ -1,5 +1,6 @@
-import { DEFAULT_GRAPH, INFERRED_GRAPH, QuadStore, type QuadSink } from '#rdf';
-import { emptyFileWarning, parseRules, Reasoner, type RuleSet } from '#rete';
+import { QuadStore } from '#rdf';
+import { Reasoner } from '#rete';
+import { faultsAmong, localDefinition, Transaction } from '#transaction';
 import { ExitCode, warningInFile } from '../failure.js';
 import { Inputs, type InputOptions } from '../files/inputs.js';
 import { sizeOf, urlOf } from '../files/open.js';
@@ -9,7 +10,7 @@ import { counted, note, print } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { violationLines } from '../terminal/proofs.js';
 import { reportOf, type ReportOptions } from './reports.js';
-import { applyUpdate, readUpdate, type RepeatedUpdate } from './updates.js';
+import { readUpdate, repeatUpdate, type RepeatedUpdate } from './updates.js';
 
 export type ReasonOptions = InputOptions &
   SourceOptions &
@@ -20,55 +21,43 @@ export async function reason(files: readonly string[], options: ReasonOptions): 
   const { data, rules, regime, validation = 'none' } = await findSources(files, options);
   const store = new QuadStore();
   const reasoner = new Reasoner(store, { print: (line) => process.stderr.write(`${line}\n`) });
-  const budget = { maxDerived: options.maxDerived ?? 'proportional' } as const;
-  reasoner.begin(budget);
-  reasoner.setRegime(regime ?? (rules.length > 0 ? 'none' : 'owl-rl'));
-  reasoner.setClock(new Date().toISOString());
+  const first = new Transaction({ store, reasoner, fetch: inputs.fetch }, localDefinition(options));
+  first.redefine({
+    settings: { regime: regime ?? (rules.length > 0 ? 'none' : 'owl-rl') },
+    clock: new Date().toISOString(),
+  });
 
   // Whatever can be wrong with the small inputs shows before the large ones are read.
   const report = await reportOf(options, inputs);
   const updates: RepeatedUpdate[] = [];
   for (const each of options.update ?? []) updates.push(await readUpdate(each, inputs));
-  for (const file of rules) reasoner.setRules(file, await readRules(file, inputs));
+  for (const file of rules) await putRules(first, file, inputs);
 
   const progress = new Progress('Reading', await sizeOf(data));
   await progress.during(async () => {
-    for (const file of data) await inputs.read(file, sinkOf(store), (bytes) => progress.counting(bytes));
+    for (const file of data) await inputs.read(file, first.add, (bytes) => progress.counting(bytes));
     progress.show('Reasoning…');
-    reasoner.commit();
+    first.commit();
     for (const [index, update] of updates.entries()) {
       progress.show(`Applying ${update.file}…`);
-      await applyUpdate(update, { store, reasoner, budget, fetch: inputs.fetch, label: `u${index}` });
+      await repeatUpdate(update, first, `u${index}`);
     }
   });
 
   const violations = validation === 'none' ? [] : reasoner.violations();
-  const faults = violations.filter(({ severity }) => validation === 'clean' || severity === 'error');
+  const faults = faultsAmong(violations, validation);
   violationLines(violations).map(shortener(inputs.prefixes)).forEach(note);
   if (faults.length === 0) return print(report(store));
   note(`corollary: The data is not ${validation}: it has ${counted(faults.length, 'violation')}.`);
   process.exitCode = ExitCode.no;
 }
 
-async function readRules(file: string, inputs: Inputs): Promise<RuleSet> {
+async function putRules(transaction: Transaction, file: string, inputs: Inputs): Promise<void> {
   const text = await inputs.text(file);
-  return warningInFile(file, async (onWarning) => {
-    const reading = { base: urlOf(file), onWarning };
-    const rules = /\.n3$/i.test(file)
-      ? parseRules(text, { ...reading, syntax: 'n3', scope: file })
-      : parseRules(text, { ...reading, includes: await inputs.includesOf(file, text) });
-    const emptiness = emptyFileWarning(file, rules, false);
-    if (emptiness) onWarning(emptiness);
-    return rules;
+  await warningInFile(file, async (warn) => {
+    const language = /\.n3$/i.test(file)
+      ? ({ syntax: 'n3', scope: file } as const)
+      : ({ syntax: 'jena', includes: await inputs.includesOf(file, text) } as const);
+    transaction.putRules(file, { text, base: urlOf(file), ...language }, warn);
   });
-}
-
-function sinkOf(store: QuadStore): QuadSink {
-  const { dictionary } = store;
-  return (subject, predicate, object, graph) => {
-    const graphId = graph === '' ? DEFAULT_GRAPH : dictionary.intern(graph);
-    // The deductions in an export are worked out afresh, not taken for facts.
-    if (graphId === INFERRED_GRAPH) return;
-    store.add(dictionary.intern(subject), dictionary.intern(predicate), dictionary.intern(object), graphId);
-  };
 }

@@ -1,6 +1,6 @@
-import { CorollaryError, type Fetcher, type QuadStore } from '#rdf';
-import type { BudgetLimits, Reasoner } from '#rete';
-import { executeUpdate, parseUpdate, type Update } from '#sparql';
+import { CorollaryError } from '#rdf';
+import { parseUpdate, type Update } from '#sparql';
+import { applyUpdate, Transaction } from '#transaction';
 import { inFile, warningInFile } from '../failure.js';
 import type { Inputs } from '../files/inputs.js';
 import { urlOf } from '../files/open.js';
@@ -10,15 +10,6 @@ export interface RepeatedUpdate {
   readonly update: Update;
   /** The most times to apply it. Without a number, it must come to rest. */
   readonly rounds: number | undefined;
-}
-
-interface Target {
-  readonly store: QuadStore;
-  readonly reasoner: Reasoner;
-  readonly budget: BudgetLimits;
-  readonly fetch: Fetcher;
-  /** What its new blank nodes begin with. */
-  readonly label: string;
 }
 
 const MAX_ROUNDS = 1000;
@@ -31,19 +22,22 @@ export async function readUpdate(argument: string, inputs: Inputs): Promise<Repe
   return { file, update, rounds: count === 'u' ? undefined : Number(count) };
 }
 
-/** Each round is a transaction, and sees the deductions of those before it. It stops at one that changes nothing. */
-export function applyUpdate(
+/**
+ * Each round is a transaction, and sees the deductions of those before it. It stops at one that changes nothing.
+ * @param label What its new blank nodes begin with.
+ */
+export function repeatUpdate(
   { file, update, rounds }: RepeatedUpdate,
-  { store, reasoner, budget, fetch, label }: Target,
+  { workspace, definition }: Transaction,
+  label: string,
 ): Promise<void> {
   return warningInFile(file, async (onWarning) => {
     for (let round = 0; round < (rounds ?? MAX_ROUNDS); round++) {
-      reasoner.begin(budget);
-      const settle = (): void => reasoner.settle();
-      await executeUpdate(update, store, { fetch, settle, onWarning, blankNodePrefix: `${label}r${round}` });
+      const transaction = new Transaction(workspace, definition);
+      await applyUpdate(transaction, update, { onWarning, blankNodePrefix: `${label}r${round}` });
       let changeCount = 0;
-      store.changes(() => changeCount++);
-      reasoner.commit();
+      workspace.store.changes(() => changeCount++);
+      transaction.commit();
       if (changeCount === 0) return;
     }
     if (rounds !== undefined) return;

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { FORMAT_VERSION, requireKnownFormat } from '#events/state';
+import { FORMAT_VERSION, requireKnownFormat } from '#dataset';
 
 interface Marker {
   readonly format: number;

@@ -1,9 +1,9 @@
+import { changeJson } from '#dataset';
 import {
-  changeJson,
   followOutcomes,
+  KeyValueBucket,
   logStream,
   persist,
-  KeyValueBucket,
   streamBounds,
   type Bus,
   type Dataset,

@@ -1,8 +1,7 @@
+import { isExpected, problemOf } from '#dataset';
 import {
   explainBusError,
-  isExpected,
   isStreamMissing,
-  problemOf,
   StreamGapError,
   StreamGoneError,
   StreamRewoundError,

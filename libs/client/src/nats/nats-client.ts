@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { Bus, messageOf } from '#events/client';
 import { connect, type NatsConnection, type NodeConnectionOptions } from '@nats-io/transport-node';
+import { messageOf } from '#dataset';
+import { Bus } from '#events/client';
 import { ConnectionError } from '../errors.js';
 import { warnOfOptions } from '../option-checks.js';
 import { Consumer, type ConsumerOptions } from './consumer.js';

@@ -1,5 +1,4 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { messageOf } from '#events/client';
 import {
   Inject,
   Injectable,
@@ -9,6 +8,7 @@ import {
   type OnModuleDestroy,
 } from '@nestjs/common';
 import { DiscoveryService, MetadataScanner } from '@nestjs/core';
+import { messageOf } from '#dataset';
 import type { Commit } from '../commit.js';
 import { GoneError, NotFoundError } from '../errors.js';
 import { backoffMs } from '../http/backoff.js';

@@ -1,5 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { problem, ProblemError } from '#events';
+import { problem, ProblemError } from '#dataset';
 import { ROLES, type Config, type Role } from '../config/index.js';
 
 /** Digests have one length, so comparing them takes the same time for any token. */

@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream';
-import { collectChunks, Header, problem, ProblemError } from '#events';
-import { decodeText, parseJson, parseMediaType, type Json, type Warning } from '#rdf';
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { problem, ProblemError } from '#dataset';
+import { collectChunks, Header } from '#events';
+import { decodeText, parseJson, parseMediaType, type Json, type Warning } from '#rdf';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { variableOf, type Config, type Role } from '../config/index.js';
 import type { Access } from './access.js';

@@ -1,17 +1,15 @@
 import type { IncomingMessage } from 'node:http';
+import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import {
-  explainBusError,
   isExpected,
   isRoutePath,
   problem,
   PROBLEM_MEDIA_TYPE,
   ProblemError,
   problemOf,
-  StreamGapError,
-  StreamGoneError,
   type Problem,
-} from '#events';
-import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+} from '#dataset';
+import { explainBusError, StreamGapError, StreamGoneError } from '#events';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { throwError, type Observable } from 'rxjs';
 import { methodNotAllowed } from './exchange.js';

@@ -1,4 +1,5 @@
-import { cachingContexts, localFirst, type Prefixes, type RegistryMirror } from '#events';
+import { cachingContexts, localFirst, type Prefixes } from '#dataset';
+import type { RegistryMirror } from '#events';
 import {
   allowListFetcher,
   CorollaryError,

@@ -1,7 +1,8 @@
-import { problemOf, RegistryMirror, type Prefixes, type Problem } from '#events';
+import { Controller, Inject, Param, Post } from '@nestjs/common';
+import { problemOf, type Prefixes, type Problem } from '#dataset';
+import { RegistryMirror } from '#events';
 import { CONFIG, Exchange, Http, Requires, type Config } from '#platform';
 import { CorollaryError } from '#rdf';
-import { Controller, Inject, Param, Post } from '@nestjs/common';
 
 /** Parsing holds up the requests beside it. */
 const MAX_LENGTH = 100_000;

@@ -1,25 +1,23 @@
-import {
-  Catalog,
-  checkDatasetName,
-  isRoutePath,
-  problem,
-  ProblemError,
-  recordIdOf,
-  type Dataset,
-  type Outcome,
-  type RecordSettings,
-} from '#events';
+import { All, Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { isRoutePath, problem, ProblemError, type RecordSettings } from '#dataset';
+import { Catalog, checkDatasetName, type Dataset, type Outcome } from '#events';
 import { Exchange, flag, Http, methodNotAllowed, Requires, single, type Payload } from '#platform';
 import { CorollaryError, negotiate } from '#rdf';
-import { All, Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { recordIdOf } from '#records';
+import {
+  Addresses,
+  History,
+  linkFormat,
+  lookUp,
+  pathOf,
+  RecordProjection,
+  Representations,
+  unknownRecord,
+  type Found,
+  type RecordReader,
+} from '#records/server';
 import { Forwarder } from '../forwarder.js';
 import { Writer } from '../writer.js';
-import { Addresses, pathOf, unknownRecord } from './addresses.js';
-import { History, linkFormat } from './history.js';
-import { lookUp } from './lookup.js';
-import { RecordProjection } from './projection.js';
-import { Representations } from './representations.js';
-import type { RecordReader } from './tables.js';
 
 interface Reading {
   readonly dataset: Dataset;
@@ -142,7 +140,7 @@ export class RecordsController {
       throw unknownRecord(path);
     });
     if (found.part) exchange.setHeader('Location', addresses.record(found.recordId));
-    return this.representations.send(exchange, dataset, addresses, found);
+    return this.send(exchange, dataset, addresses, found);
   }
 
   private async timeMap(exchange: Exchange, name: string, path: string): Promise<Payload> {
@@ -165,7 +163,7 @@ export class RecordsController {
       ...context,
       found: await context.reader.version(version),
     }));
-    if (found) return this.representations.send(exchange, dataset, addresses, found);
+    if (found) return this.send(exchange, dataset, addresses, found);
     throw new CorollaryError(
       'not-found',
       'unknown-version',
@@ -197,6 +195,24 @@ export class RecordsController {
       );
     exchange.status(302).setHeader('Location', addresses.version(activity.version) + exchange.search);
     return '';
+  }
+
+  private send(
+    exchange: Exchange,
+    { name }: Dataset,
+    addresses: Addresses,
+    found: Found,
+  ): Promise<Payload | undefined> {
+    return this.representations.send(exchange, addresses, found, async (iri) => {
+      const path = `/${name}/-deductions-?record=${encodeURIComponent(iri)}`;
+      const response = await this.forwarder.query.get(
+        path,
+        exchange.header('authorization'),
+        exchange.signal,
+      );
+      exchange.setRevision(Number(response.headers['corollary-revision']));
+      return response;
+    });
   }
 
   private reading<Result>(

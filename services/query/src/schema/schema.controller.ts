@@ -1,7 +1,8 @@
-import { RegistryMirror, type DatasetState } from '#events';
+import { Controller, Get, Param } from '@nestjs/common';
+import type { DatasetState } from '#dataset';
+import { RegistryMirror } from '#events';
 import { Exchange, flag, Http, single } from '#platform';
 import { CorollaryError, iriTerm, isAbsoluteIri, type DatasetView, type TermText } from '#rdf';
-import { Controller, Get, Param } from '@nestjs/common';
 import { Replicas } from '../replicas.js';
 import type { Hierarchy, Relatives } from './hierarchy.js';
 import { isUsedAsClass, isUsedAsProperty, Schema, TOP_CLASSES, TOP_PROPERTIES } from './schema.js';

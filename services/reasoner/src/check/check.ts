@@ -5,18 +5,18 @@
  * is compared with each snapshot, and at the end with the leader's memory, the rules and the records' history.
  */
 import { isDeepStrictEqual } from 'node:util';
+import type { LogPosition } from '#dataset';
 import {
   DamageError,
   isUnreadable,
   logStream,
-  RecordHistory,
   Snapshots,
   streamBounds,
   StreamGapError,
   whyUnreadable,
-  type LogPosition,
   type StoredSnapshot,
 } from '#events';
+import { RecordHistory } from '#records/server';
 import type { DatasetThread } from '../dataset-thread.js';
 import type { LeaderContext } from '../leader-context.js';
 import { Replay } from '../recover.js';

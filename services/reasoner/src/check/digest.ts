@@ -6,10 +6,10 @@ import {
   isRecordVersion,
   redefine,
   withDefaults,
-  type Dataset,
   type Definition,
   type RecordEvent,
-} from '#events';
+} from '#dataset';
+import type { Dataset } from '#events';
 import { INFERRED_GRAPH_IRI, type ByteSource } from '#rdf';
 
 const INFERRED = Buffer.from(` <${INFERRED_GRAPH_IRI}>`);

@@ -6,32 +6,28 @@
  * to it. So every reader finds its position gone, and none mistakes a new revision for one that it has seen.
  * Until that snapshot is listed nothing has changed. A repair that is broken off later can be run again.
  */
+import { isRecordVersion, type OutcomePlace, type RecordEvent, type RecordVersion } from '#dataset';
 import {
   createLog,
   DamageError,
   deleteStream,
   inspectStream,
-  isRecordVersion,
   logEnd,
   logStream,
   persist,
-  RecordHistory,
   Snapshots,
   streamBounds,
   StreamGapError,
   unrecoverable,
-  type LoggedRecordEvent,
-  type OutcomePlace,
-  type RecordEvent,
-  type RecordVersion,
 } from '#events';
+import { mendHistory } from '#records';
+import { RecordHistory, type LoggedRecordEvent } from '#records/server';
 import type { DatasetThread } from '../dataset-thread.js';
 import type { LeaderContext } from '../leader-context.js';
 import { Replay } from '../recover.js';
 import { withScratchThread } from '../start-thread.js';
 import { digestOf } from './digest.js';
 import { rangesInWords, type Ledger } from './ledger.js';
-import { mendHistory } from './mended-history.js';
 import { redo, type Redone } from './redo.js';
 import { salvageHistory } from './salvage-history.js';
 

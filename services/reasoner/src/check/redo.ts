@@ -1,14 +1,7 @@
 // Decides writes again whose outcomes the log has lost. It happens in memory, and publishes nothing.
-import {
-  channelOf,
-  CommitReader,
-  Header,
-  inspectStream,
-  writeStream,
-  type LoggedRecordEvent,
-  type OutcomePlace,
-  type StampedWrite,
-} from '#events';
+import { CommitReader, type OutcomePlace, type StampedWrite } from '#dataset';
+import { channelOf, Header, inspectStream, writeStream } from '#events';
+import type { LoggedRecordEvent } from '#records/server';
 import type { DatasetThread } from '../dataset-thread.js';
 import type { LeaderContext } from '../leader-context.js';
 import { lastWriteAt } from '../write-cursor.js';

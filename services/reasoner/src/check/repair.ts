@@ -1,4 +1,6 @@
 // Mends what a check has found, while no term runs. Each step can be broken off and run again.
+import { Logger } from '@nestjs/common';
+import type { StampedWrite } from '#dataset';
 import {
   bucketsOfDataset,
   createWriteStream,
@@ -9,9 +11,7 @@ import {
   streamMetadata,
   Subject,
   writeStream,
-  type StampedWrite,
 } from '#events';
-import { Logger } from '@nestjs/common';
 import type { LeaderContext } from '../leader-context.js';
 import { Leader, type OpenTerm } from '../leader.js';
 import { resumeWrites, writeStreamFault } from '../write-cursor.js';

@@ -1,11 +1,6 @@
-import {
-  isUnreadable,
-  RecordHistory,
-  Snapshots,
-  StreamGapError,
-  type LoggedRecordEvent,
-  type OutcomePlace,
-} from '#events';
+import type { OutcomePlace } from '#dataset';
+import { isUnreadable, Snapshots, StreamGapError } from '#events';
+import { RecordHistory, type LoggedRecordEvent } from '#records/server';
 import type { LeaderContext } from '../leader-context.js';
 import { Replay } from '../recover.js';
 import { withScratchThread } from '../start-thread.js';

@@ -1,11 +1,5 @@
-import {
-  follow,
-  followStopped,
-  writeStream,
-  type Message,
-  type StampedWrite,
-  type StreamCondition,
-} from '#events';
+import type { StampedWrite } from '#dataset';
+import { follow, followStopped, writeStream, type Message, type StreamCondition } from '#events';
 import type { LeaderContext } from '../leader-context.js';
 import { resumePoint } from '../write-cursor.js';
 

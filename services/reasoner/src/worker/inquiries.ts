@@ -1,12 +1,5 @@
-// What the rules can tell about a dataset: their statistics, proofs and violations.
-import {
-  baseIriOf,
-  problem,
-  ProblemError,
-  type Definition,
-  type Prefixes,
-  type Settings,
-} from '#events/state';
+// What the rules can tell about a dataset: their statistics, and proofs.
+import { baseIriOf, problem, ProblemError, type Definition, type Prefixes } from '#dataset';
 import {
   CORE_PREFIXES,
   CorollaryError,
@@ -26,7 +19,6 @@ export interface WantedTriple {
 
 const BUILT_IN_PREFIXES = { ...CORE_PREFIXES, eg: 'urn:example:test:' };
 const PREFIX_DECLARATION = /^[ \t]*@?prefix[ \t]+([^\s:<]*):?[ \t]*<([^>\s]*)>/gim;
-const MAX_VIOLATIONS_IN_REJECTION = 20;
 
 export function ruleListing(statistics: readonly RuleStatistics[], { rules }: Definition): object {
   const rulesOf = (name: string): object[] =>
@@ -96,30 +88,4 @@ async function parseTerm(
   const known = [...prefixes.keys()].map((name) => `${name}:`).join(' ');
   const message = `"${parameter}" is ${JSON.stringify(text)}, which is not a term. Write it as in N-Triples, or with one of the prefixes ${known}`;
   throw new CorollaryError('invalid', 'invalid-term', message);
-}
-
-export function validationReport(reasoner: Reasoner): object {
-  const violations = reasoner.violations();
-  return {
-    valid: violations.every(({ severity }) => severity !== 'error'),
-    clean: violations.length === 0,
-    violations,
-  };
-}
-
-/** Violations that were there before don't count, so data that is already invalid can be mended step by step. */
-export function refuseNewViolations(reasoner: Reasoner, { validation }: Settings): void {
-  if (validation === 'none') return;
-  const violations = reasoner
-    .newViolations()
-    .filter(({ severity }) => validation === 'clean' || severity === 'error');
-  if (violations.length === 0) return;
-  const [{ rule, message }] = violations;
-  const others = violations.length > 1 ? ` and ${violations.length - 1} more` : '';
-  const detail = `The write was not applied, since it would add a violation of the rule ${rule}${others}: ${message}. Correct the data, or relax the setting "validation".`;
-  throw new ProblemError(
-    problem(422, 'validation-failed', detail, {
-      violations: violations.slice(0, MAX_VIOLATIONS_IN_REJECTION),
-    }),
-  );
 }

@@ -1,6 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { LogPosition, OutcomePlace, Problem, Receipt, Settings, WriteHeaders } from '#events/state';
+import type { LogPosition, OutcomePlace, Problem, Receipt, Settings } from '#dataset';
 import type { FetchPolicy, ReadLimits } from '#rdf';
+import type { WriteRequest as Request } from '#transaction';
 
 /** What a dataset's worker thread starts with. */
 export interface WorkerSetup {
@@ -13,13 +14,9 @@ export interface WorkerSetup {
   readonly registryPort: MessagePort;
 }
 
-export interface WriteRequest extends WriteHeaders {
-  readonly writeId: string;
-  /** Its own place in the write stream, and when it was stored there. */
-  readonly writeSequence: number;
+export interface WriteRequest extends Request {
+  /** When it was stored in the write stream. */
   readonly stamp: number;
-  readonly body: readonly Uint8Array[];
-  readonly unknownHeaders?: readonly string[];
   /** A reason for rejecting the write that was found before it got here. */
   readonly refusal?: Problem;
 }
@@ -45,20 +42,6 @@ export interface Opening {
   /** The commit that brings the logged deductions in line with what this release derives. */
   readonly correction?: Decision;
   readonly clockInterval?: number;
-}
-
-export interface Call {
-  readonly method: string;
-  readonly parameters: readonly unknown[];
-}
-
-/** Results come in the order of their calls. */
-export type WorkerMessage = { result: unknown } | { problem: Problem } | { printed: string };
-
-/** The buffers in a value's `body`, to move between threads without a copy. */
-export function transferables(value: unknown): ArrayBuffer[] {
-  const body = (value as { body?: readonly Uint8Array[] } | undefined)?.body ?? [];
-  return body.map(({ buffer }) => buffer as ArrayBuffer);
 }
 
 export function sizeOf(body: readonly Uint8Array[]): number {

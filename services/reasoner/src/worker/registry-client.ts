@@ -1,31 +1,16 @@
-import { once } from 'node:events';
-import type { MessagePort } from 'node:worker_threads';
-import {
-  ProblemError,
-  type LocalDocument,
-  type Prefixes,
-  type Problem,
-  type RegistryReader,
-} from '#events/state';
+import type { LocalDocument, Prefixes } from '#dataset';
 import { CORE_PREFIXES } from '#rdf';
+import type { Registry } from '#transaction';
+import { Caller } from './calls.js';
 
-/** What the leader answers for its thread. */
-export interface RegistryService {
-  prefixes(): Promise<Prefixes>;
-  document(url: string): Promise<LocalDocument | undefined>;
-  triples(prefix: string): Promise<string | undefined>;
-  /** Makes these the dataset's ontologies in use, and gives the version of each that is registered. */
-  use(prefixes: readonly string[]): Promise<Map<string, string>>;
-}
+/** What the leader answers for its thread. One that can't reach NATS ends the thread, so an outage rejects no write. */
+export type RegistryService = Omit<Registry, 'knownPrefixes'>;
 
 /** The registry from a dataset's thread. It is asked only by a write that needs it, so the others pay nothing. */
-export class RegistryClient implements RegistryReader, RegistryService {
+export class RegistryClient extends Caller<RegistryService> implements Registry {
   knownPrefixes = CORE_PREFIXES;
   private readonly documents = new Map<string, Promise<LocalDocument | undefined>>();
   private used: readonly string[] = [];
-  private lastCall: Promise<unknown> = Promise.resolve();
-
-  constructor(private readonly port: MessagePort) {}
 
   /** Within one write, a document is asked for once. */
   forgetDocuments(): void {
@@ -55,20 +40,5 @@ export class RegistryClient implements RegistryReader, RegistryService {
 
   usesMoreThan(prefixes: readonly string[]): boolean {
     return this.used.some((prefix) => !prefixes.includes(prefix));
-  }
-
-  /** One at a time. A leader that can't reach NATS ends the thread, so an outage never rejects a write. */
-  private call<Method extends keyof RegistryService>(
-    method: Method,
-    ...parameters: Parameters<RegistryService[Method]>
-  ): ReturnType<RegistryService[Method]> {
-    const answered = this.lastCall.then(async () => {
-      this.port.postMessage({ method, parameters });
-      const [answer] = (await once(this.port, 'message')) as [{ result: unknown } | { problem: Problem }];
-      if ('problem' in answer) throw new ProblemError(answer.problem);
-      return answer.result;
-    });
-    this.lastCall = answered.catch(() => undefined);
-    return answered as ReturnType<RegistryService[Method]>;
   }
 }

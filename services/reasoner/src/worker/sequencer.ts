@@ -5,7 +5,6 @@
  * questions. Each decision takes effect here at once, before it is in the log. That is safe because the leader
  * publishes each at its predicted sequence or fails, and a leader that fails throws this state away.
  */
-import type { Answer } from '#events';
 import {
   cachingContexts,
   changeJson,
@@ -13,7 +12,6 @@ import {
   isExpected,
   localFirst,
   problemOf,
-  RecordTable,
   writeSnapshot,
   type CommitReplay,
   type Definition,
@@ -21,16 +19,23 @@ import {
   type OutcomePlace,
   type Problem,
   type StampedWrite,
-} from '#events/state';
+} from '#dataset';
+import type { Answer } from '#events';
 import { allowListFetcher, type Snapshot } from '#rdf';
+import { RecordTable } from '#records';
 import { Reasoner, type RuleFirings, type RuleStatistics } from '#rete';
-import { attemptWrite, draftCommit, type Draft } from './attempt.js';
-import { enforce } from './definitions.js';
-import { explanation, ruleListing, validationReport, type WantedTriple } from './inquiries.js';
-import { isOntologyStale } from './ontologies.js';
+import {
+  attemptWrite,
+  draftCommit,
+  isOntologyStale,
+  Transaction,
+  validationReport,
+  type Draft,
+  type Host,
+} from '#transaction';
+import { explanation, ruleListing, type WantedTriple } from './inquiries.js';
 import type { Decision, Opening, WorkerSetup, WriteRequest } from './protocol.js';
 import { RegistryClient } from './registry-client.js';
-import type { Engine } from './transaction.js';
 
 type DecisionHeader = Pick<Decision, 'writeId' | 'writeSequence' | 'lastWrite' | 'time'>;
 
@@ -44,7 +49,7 @@ export class Sequencer {
   /** The registered version with which each ontology's graph was last found to agree. */
   private readonly ontologyVersions = new Map<string, string>();
   private replay: CommitReplay | undefined;
-  private openEngine: Engine | undefined;
+  private openHost: (Host & { registry: RegistryClient }) | undefined;
   private snapshot: { view: Snapshot; steps: Iterator<Uint8Array[]> } | undefined;
   private counting:
     { revision: number; definition: Definition; steps: Generator<void, RuleStatistics[]> } | undefined;
@@ -88,31 +93,29 @@ export class Sequencer {
     const registry = new RegistryClient(setup.registryPort);
     const remote = allowListFetcher(setup.fetchPolicy);
     const fetchContext = localFirst(registry, cachingContexts(remote, { maxBytes: setup.maxTextSize }));
-    this.openEngine = {
+    this.openHost = {
       store,
       reasoner,
-      setup,
+      ...setup,
       records,
       registry,
       fetch: localFirst(registry, remote),
       fetchContext,
     };
-    reasoner.begin();
-    enforce(this.engine, undefined, definition);
-    reasoner.settle();
+    const transaction = Transaction.reopening(this.host, definition);
     const header = {
       writeId: 'correction',
       writeSequence: position.writeSequence,
       lastWrite: position.lastWrite,
       time: new Date().toISOString(),
     };
-    const draft = draftCommit(this.engine, { ...header, revision: position.sequence + 1 });
+    const draft = draftCommit(transaction, { ...header, revision: position.sequence + 1 });
     const { added, removed } = draft.receipt.inferred;
     if (added + removed > 0 || mustCommit) {
       const correction = { ...this.commit(header, draft), isUnprompted: true };
       return { position, correction, clockInterval: this.clockInterval };
     }
-    reasoner.commit();
+    transaction.commit();
     return { position, clockInterval: this.clockInterval };
   }
 
@@ -126,19 +129,15 @@ export class Sequencer {
     if (request.refusal) return this.reject(header, request.refusal);
     const { ontologies } = this.state.definition.settings;
     try {
-      return this.commit(
-        header,
-        await attemptWrite(this.engine, this.state, request, { time: header.time, isDryRun: false }),
-      );
+      return this.commit(header, await this.attempt(request, time, false));
     } catch (error) {
       const bug = isExpected(error) ? undefined : ((error as Error).stack ?? String(error));
-      if (bug === undefined) this.engine.reasoner.rollback();
       return { ...this.reject(header, problemOf(error)), bug };
     } finally {
       // Lets go of the ontologies that the dataset has dropped, or that a rejected write had asked for.
       const kept = this.state.definition.settings.ontologies;
-      if (kept !== ontologies || this.engine.registry.usesMoreThan(kept))
-        await this.engine.registry.use(kept).catch(() => undefined);
+      if (kept !== ontologies || this.host.registry.usesMoreThan(kept))
+        await this.host.registry.use(kept).catch(() => undefined);
     }
   }
 
@@ -156,26 +155,18 @@ export class Sequencer {
 
   async dryRun(request: WriteRequest): Promise<Answer> {
     const { revision } = this.state.position;
-    try {
-      const draft = await attemptWrite(this.engine, this.state, request, {
-        time: new Date().toISOString(),
-        isDryRun: true,
-      });
-      const body: Uint8Array[] = [];
-      for await (const text of changeJson(() => draft.body, draft.receipt.warnings))
-        body.push(encoder.encode(text));
-      return { revision, body };
-    } finally {
-      this.engine.reasoner.rollback();
-    }
+    const draft = await this.attempt(request, new Date().toISOString(), true);
+    draft.transaction.rollback();
+    const body: Uint8Array[] = [];
+    for await (const text of changeJson(() => draft.body, draft.receipt.warnings))
+      body.push(encoder.encode(text));
+    return { revision, body };
   }
 
   async hasStaleOntologies(): Promise<boolean> {
-    for (const [prefix, version] of await this.engine.registry.use(
-      this.state.definition.settings.ontologies,
-    )) {
+    for (const [prefix, version] of await this.host.registry.use(this.state.definition.settings.ontologies)) {
       if (this.ontologyVersions.get(prefix) === version) continue;
-      if (await isOntologyStale(this.engine, prefix)) return true;
+      if (await isOntologyStale(this.host, prefix)) return true;
       this.ontologyVersions.set(prefix, version);
     }
     return false;
@@ -201,7 +192,7 @@ export class Sequencer {
     const counting = (this.counting ??= {
       revision,
       definition,
-      steps: this.engine.reasoner.countRuleStatistics(),
+      steps: this.host.reasoner.countRuleStatistics(),
     });
     const deadline = performance.now() + COUNTING_SLICE_MS;
     let step = counting.steps.next();
@@ -216,7 +207,7 @@ export class Sequencer {
   /** Rules of one name in one file count as one. */
   busiestRules(limit: number): RuleFirings[] {
     const byName = new Map<string, RuleFirings>();
-    for (const { file, rule, firings } of this.engine.reasoner.ruleFirings()) {
+    for (const { file, rule, firings } of this.host.reasoner.ruleFirings()) {
       const key = `${file}/${rule}`;
       byName.set(key, { file, rule, firings: firings + (byName.get(key)?.firings ?? 0) });
     }
@@ -224,7 +215,7 @@ export class Sequencer {
   }
 
   async explain(wanted: WantedTriple): Promise<Answer> {
-    const { reasoner, registry } = this.engine;
+    const { reasoner, registry } = this.host;
     const prefixes = await registry.prefixes();
     try {
       return this.answer(await explanation(reasoner, this.state.definition, wanted, prefixes));
@@ -235,7 +226,7 @@ export class Sequencer {
   }
 
   validate(): Answer {
-    return this.answer(validationReport(this.engine.reasoner));
+    return this.answer(validationReport(this.host.reasoner));
   }
 
   beginSnapshot(): LogPosition {
@@ -260,22 +251,27 @@ export class Sequencer {
     this.snapshot = undefined;
   }
 
-  private get engine(): Engine {
-    if (!this.openEngine) throw new Error('The dataset has not been opened.');
-    return this.openEngine;
+  private get host(): Host & { registry: RegistryClient } {
+    if (!this.openHost) throw new Error('The dataset has not been opened.');
+    return this.openHost;
   }
 
   private get clockInterval(): number | undefined {
-    return this.engine.reasoner.usesClock ? this.state.definition.settings.clockInterval : undefined;
+    return this.host.reasoner.usesClock ? this.state.definition.settings.clockInterval : undefined;
+  }
+
+  private attempt(request: WriteRequest, time: string, isDryRun: boolean): Promise<Draft> {
+    this.host.registry.forgetDocuments();
+    return attemptWrite(this.host, this.state, request, { time, isDryRun });
   }
 
   private commit(
     { writeId, writeSequence, lastWrite, time }: DecisionHeader,
-    { body, receipt, change, records }: Draft,
+    { transaction, body, receipt, change, records }: Draft,
   ): Decision {
     const place = { sequence: this.state.position.sequence + 1, writeSequence, lastWrite };
     const { asserted, inferred } = receipt;
-    this.engine.reasoner.commit();
+    transaction.commit();
     this.state.committed(
       place,
       asserted.added + asserted.removed + inferred.added + inferred.removed > 0,
