@@ -20,7 +20,7 @@ const alias = Object.entries(paths).map(([name, [source]]) => ({
 }));
 
 /** How the mesh is deployed makes no difference to these. */
-const TESTS_OF_CLIENTS = /\/(commands|client)\.test/;
+const TESTS_OF_CLIENTS = /\/(commands|client|doors)\.test/;
 
 const sharedMeshTests = () =>
   readdirSync(new URL('test/e2e', import.meta.url))

@@ -1,5 +1,6 @@
-import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
+// A dataset and its server. Each leads to the other, so they share a file.
 import type { NamedNode, Term } from '@rdfjs/types';
+import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
 import type {
   Candidate,
   CheckReport,
@@ -43,11 +44,10 @@ import {
   withWarnings,
 } from './option-checks.js';
 import type { CallOptions, SparqlOptions, UploadOptions, WriteOptions } from './options.js';
-import type { Server } from './server.js';
 import type { SparqlSource } from './sparql.js';
 import { checkedText, iriOption, namedNode } from './terms.js';
 import { transact, type Transaction, type TransactionOptions } from './transaction.js';
-import { dryWriter } from './writers.js';
+import { committingWriter, dryWriter } from './writers.js';
 
 const CHANGES_OPTIONS = [
   ...CALL,
@@ -65,7 +65,7 @@ function servicesOf(url: string): EndpointUrls {
 }
 
 /** A name as one segment of a path. A URL would resolve the dots away, escaped or not. */
-export function segment(name: string): string {
+function segment(name: string): string {
   if (/^\.{0,2}$/.test(name)) throw new ValueError('invalid-name', `${shown(name)} can't be a name.`);
   return encodeURIComponent(name);
 }
@@ -288,4 +288,78 @@ export class Connection<Written = Receipt> extends Endpoint<Written> {
 
 function graphTerm(name: string | NamedNode | undefined): NamedNode | undefined {
   return name === undefined || name === 'default' ? undefined : namedNode(iriOption(name));
+}
+
+export interface RequestOptions extends CallOptions {
+  /** `GET` by default. Only that is repeated. */
+  readonly method?: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: ContentSource;
+}
+
+type JsonDataset = Omit<DatasetInfo, 'state'> & { readonly 'ds.state': boolean };
+
+function infoOf({ name, id, createdAt, 'ds.state': isActive }: JsonDataset): DatasetInfo {
+  return { name, id, createdAt, state: isActive ? 'active' : 'offline' };
+}
+
+/** A Corollary server, with its datasets. */
+export class Server {
+  /** @internal */
+  constructor(
+    readonly url: string,
+    private readonly transport: Transport,
+  ) {}
+
+  /** Sends nothing, so the dataset need not exist yet. */
+  dataset(name: string): Connection {
+    return new Connection(this, name, this.transport, (url) => committingWriter(this.transport, url));
+  }
+
+  async datasets(options: CallOptions = {}): Promise<DatasetInfo[]> {
+    const signal = signalOf(options);
+    const { datasets } = await this.transport.json<{ datasets: JsonDataset[] }>({
+      url: this.datasetsUrl,
+      signal,
+    });
+    return datasets.map(infoOf);
+  }
+
+  async describe(name: string, options: CallOptions = {}): Promise<DatasetInfo> {
+    const signal = signalOf(options);
+    return infoOf(await this.transport.json({ url: `${this.datasetsUrl}/${segment(name)}`, signal }));
+  }
+
+  /** Throws `ConflictError` if the name is taken. */
+  async create(
+    name: string,
+    settings: Partial<Settings> = {},
+    options: CallOptions = {},
+  ): Promise<Connection> {
+    warnOfOptions(options, CALL, ['dryRun']);
+    const { signal } = options;
+    const body = new Upload(JSON.stringify({ ...settings, name }), { mediaType: 'application/json' });
+    await this.transport.json({ method: 'POST', url: this.datasetsUrl, body, signal });
+    return this.dataset(name);
+  }
+
+  async delete(name: string, options: CallOptions = {}): Promise<void> {
+    warnOfOptions(options, CALL, ['dryRun']);
+    const { signal } = options;
+    await (await this.request(`/$/datasets/${segment(name)}`, { method: 'DELETE', signal })).text();
+  }
+
+  /** For a route that has no method here. The path starts with `/`, and may have a query string. */
+  async request(path: string, options: RequestOptions = {}): Promise<Download> {
+    warnOfOptions(options, [...CALL, 'method', 'headers', 'body'], ['dryRun', 'method', 'body']);
+    const { body } = options;
+    if (!path.startsWith('/'))
+      throw new ValueError('invalid-url', `The path ${shown(path)} must start with /.`);
+    const upload = body === undefined ? undefined : new Upload(body, {});
+    return this.transport.send({ ...options, url: this.url + path, body: upload });
+  }
+
+  private get datasetsUrl(): string {
+    return `${this.url}/$/datasets`;
+  }
 }

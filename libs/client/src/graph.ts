@@ -1,8 +1,8 @@
 import type { NamedNode, Quad, Source, Stream, Term } from '@rdfjs/types';
 import { isomorphic } from 'rdf-isomorphic';
 import { Readable } from 'readable-stream';
-import { eachQuad, type Quads } from './change.js';
-import type { Connection } from './connection.js';
+import { eachQuad, type ChangeSource, type Quads } from './change.js';
+import type { Endpoint } from './endpoint.js';
 import type { CallOptions, WriteOptions } from './options.js';
 import type { Results } from './results/results.js';
 import { sparql, type Sparql } from './sparql.js';
@@ -27,7 +27,9 @@ export function withinGraph(graph: NamedNode | undefined, pattern: Sparql): Spar
 export class Graph<Written> implements Source, AsyncIterable<Quad> {
   /** @internal */
   constructor(
-    private readonly connection: Connection<Written>,
+    private readonly connection: Endpoint<Written> & {
+      write(change: ChangeSource, options?: WriteOptions): Promise<Written>;
+    },
     /** Nothing for the default graph. */
     readonly name: NamedNode | undefined,
     private readonly view: ViewOptions,

@@ -19,7 +19,7 @@ export type {
 export { Change, type ChangeSource, type Quads } from './change.js';
 export type { ChangesOptions, Filter } from './changes.js';
 export type { Commit, Difference, Rejection } from './commit.js';
-export { Connection } from './connection.js';
+export { Connection, type RequestOptions, type Server } from './connection.js';
 export { connectEndpoint, type Endpoint, type EndpointUrls } from './endpoint.js';
 export {
   AccessError,
@@ -66,7 +66,7 @@ export type {
 } from './options.js';
 export type { Results, ResultsHead } from './results/results.js';
 export type { Row, RowsHead } from './results/rows.js';
-export { connect, connectServer, type RequestOptions, type Server } from './server.js';
+export { connect, connectServer } from './connect.js';
 export { joinSparql, sparql, type Parameter, type Sparql, type SparqlSource } from './sparql.js';
 export { blankNode, factory, literal, namedNode, namespace, quad, variable, type Value } from './terms.js';
 export type { Transaction, TransactionOptions } from './transaction.js';

@@ -163,6 +163,6 @@ export function hasOtherUnion(before: Definition, after: Definition): boolean {
 
 export function writable(graph: TermId): TermId {
   if (graph !== INFERRED_GRAPH) return graph;
-  const message = `Only the reasoner writes to <${INFERRED_GRAPH_IRI}>. Change the facts or the rules instead.`;
+  const message = `Only the reasoner writes to <${INFERRED_GRAPH_IRI}>. Change the facts or the rules instead. An export has that graph only with infer=true.`;
   throw new CorollaryError('refused', 'read-only-graph', message);
 }

@@ -2,6 +2,7 @@ import type { NamedNode, Quad } from '@rdfjs/types';
 import { warnOfOptions } from '../option-checks.js';
 import { iriOption, namedNode } from '../terms.js';
 import type { Codec } from './codecs.js';
+import type { AnyMapping, Field } from './fields.js';
 import { ObjectReader } from './object-reader.js';
 import { ObjectWriter } from './object-writer.js';
 
@@ -35,22 +36,6 @@ export interface MappingDefinition<T extends object> {
   readonly identify?: (object: T) => string;
   /** Makes the empty object that reading fills, such as an instance of a class. */
   readonly create?: () => T;
-}
-
-/** A property with its target looked up. */
-export interface Field {
-  readonly key: string;
-  readonly predicate: NamedNode;
-  readonly shape: Property<unknown>['shape'];
-  readonly target: Codec<unknown> | AnyMapping;
-}
-
-/** What reading and writing need of a mapping, whatever its type. */
-export interface AnyMapping {
-  readonly type: NamedNode | undefined;
-  readonly fields: readonly Field[];
-  identify(object: object): string | undefined;
-  create(): object;
 }
 
 /** Turns objects of one type into RDF, and back. */

@@ -1,7 +1,7 @@
-import { termText } from '#rdf/portable';
 import type { NamedNode, Quad, Quad_Object, Term } from '@rdfjs/types';
+import { termText } from '#rdf/portable';
 import { ValueError } from '../errors.js';
-import type { AnyMapping, Field } from './mapping.js';
+import type { AnyMapping, Field } from './fields.js';
 import type { MappedNode } from './object-writer.js';
 import { isSubject, TripleIndex, type Subject } from './triple-index.js';
 import { FIRST, NIL, REST } from './vocabulary.js';

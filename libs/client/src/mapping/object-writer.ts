@@ -1,8 +1,8 @@
-import { termText } from '#rdf/portable';
 import type { BlankNode, Quad, Quad_Object } from '@rdfjs/types';
+import { termText } from '#rdf/portable';
 import { shown, ValueError } from '../errors.js';
 import { blankNode, namedNode, quad } from '../terms.js';
-import type { AnyMapping, Field } from './mapping.js';
+import type { AnyMapping, Field } from './fields.js';
 import type { Subject } from './triple-index.js';
 import { FIRST, NIL, REST, TYPE } from './vocabulary.js';
 

@@ -1,12 +1,13 @@
-import { termText } from '#rdf/portable';
 import type { NamedNode, Quad, Term } from '@rdfjs/types';
-import type { Connection } from '../connection.js';
+import { termText } from '#rdf/portable';
+import type { Endpoint } from '../endpoint.js';
 import { withinGraph } from '../graph.js';
 import { signalOf } from '../option-checks.js';
 import type { CallOptions, WriteOptions } from '../options.js';
 import { joinSparql, sparql, type Sparql } from '../sparql.js';
 import { iriOption, namedNode } from '../terms.js';
-import type { AnyMapping, Field, Mapping } from './mapping.js';
+import type { AnyMapping, Field } from './fields.js';
+import type { Mapping } from './mapping.js';
 import { typeOf } from './object-reader.js';
 import { ObjectWriter, type MappedNode } from './object-writer.js';
 import { TripleIndex } from './triple-index.js';
@@ -34,7 +35,7 @@ const statement = ({ subject, predicate, object }: Quad): Sparql =>
 export class Repository<T extends object, Written> {
   /** @internal */
   constructor(
-    private readonly connection: Connection<Written>,
+    private readonly connection: Endpoint<Written>,
     private readonly mapping: Mapping<T>,
     private readonly graph: NamedNode | undefined,
     private readonly infer: boolean,

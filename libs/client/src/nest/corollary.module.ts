@@ -1,10 +1,10 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
+import { connectServer } from '../connect.js';
 import { Connection } from '../connection.js';
 import { CONNECT_OPTIONS } from '../http/transport.js';
 import { connectNats, NatsClient, Publisher } from '../nats/index.js';
 import { warnOfOptions } from '../option-checks.js';
-import { connectServer } from '../server.js';
 import { CommitHandlers } from './commit-handlers.js';
 import { OPTIONS, type CorollaryModuleAsyncOptions, type CorollaryModuleOptions } from './options.js';
 

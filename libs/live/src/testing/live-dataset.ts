@@ -1,14 +1,16 @@
-import { DEFAULT_GRAPH, QuadStore, type TextQuad } from '#rdf';
-import { LiveQueries, type LiveLimits } from '../index.js';
+import { DEFAULT_GRAPH, QuadStore, termText, type TextQuad } from '#rdf';
 import { executeQuery, parseQuery, type SelectResult } from '#sparql';
+import { Parser } from 'n3';
 import { expect } from 'vitest';
-import { turtle } from '../../../rete/src/testing/dataset.js';
 import { flatten, prefixes, short } from '../../../sparql/src/testing/stores.js';
+import { LiveQueries, type LiveLimits } from '../index.js';
 
 export const line = (row) => short(row.map((term) => term ?? '-').join(' '));
 
 export const quads = (text: string, graph = ''): TextQuad[] =>
-  turtle(`@prefix : <urn:x:> . ${text}`).map((triple) => [...triple, graph]);
+  new Parser({ blankNodePrefix: '' })
+    .parse(`@prefix : <urn:x:> . @prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . ${text}`)
+    .map(({ subject, predicate, object }) => [...[subject, predicate, object].map(termText), graph]);
 
 /** A store with live queries, and no rules: a test writes the deductions itself, as a replica does. */
 export class LiveDataset {
