@@ -23,7 +23,7 @@ const repair = async (dataset) => {
 };
 
 /** A chain with a record that has three versions, one before its links and two after. */
-async function withHistory() {
+async function withHistory({ isMarked = true } = {}) {
   const dataset = await rig.chain(0);
   await ingest(dataset, [record('a', { name: 'first' }), record('b', { name: 'doomed' })]);
   for (let link = 1; link <= 10; link++) await addLink(dataset, link);
@@ -33,7 +33,7 @@ async function withHistory() {
     headers: { 'Corollary-If-Revision': '14' },
   });
   expect(await activities(dataset)).toHaveLength(5);
-  await rig.marked(dataset);
+  if (isMarked) await rig.marked(dataset);
   return dataset;
 }
 
@@ -78,7 +78,7 @@ describe('a log that has lost its tail', () => {
   });
 
   it('is rebuilt from a snapshot that lies beyond its end', async () => {
-    const dataset = await withHistory();
+    const dataset = await withHistory({ isMarked: false });
     await compact(dataset);
     const before = await dataset.dump();
     await rig.restartNats('SIGKILL', () => rig.halve(logOf(dataset)), [rig.reasoner, rig.query]);

@@ -95,7 +95,7 @@ export class Workload {
 
   /** A publisher that is not told the outcome sends the same write again, as the manual says to. */
   private async publish({ body, ...write }, send, random) {
-    this.writes.set(write.id, write);
+    this.writes.set(write.id, Object.assign(write, { firstSentAt: Date.now() }));
     const deadline = Date.now() + RETRY_FOR_MS;
     const attempts = (async () => {
       for (let pause = THINK_MS; Date.now() < deadline && !this.stopping.signal.aborted; pause *= 1.5) {
@@ -111,9 +111,12 @@ export class Workload {
 
   private async overHttp(write, body, random) {
     const sentAt = performance.now();
+    // An outage can hold a request up until its outcome is trimmed. The answer then still says that there was one.
+    const isTrimmed = ({ json }) =>
+      json?.code === 'outcome-gone' && Date.now() - write.firstSentAt >= IDEMPOTENCY_SECONDS * 1000;
     const { status, revision } = await this.request(
       `${random.pick(this.ingestUrls)}/${this.name}${write.path}`,
-      write.isMalformed ? 400 : 200,
+      (response) => response.status === (write.isMalformed ? 400 : 200) || isTrimmed(response),
       { method: 'POST', type: 'application/json', body, headers: { 'Idempotency-Key': write.id } },
     );
     write.acknowledged = status === 200 ? { revision } : {};
@@ -137,7 +140,7 @@ export class Workload {
       if (subject === 'patch') {
         const newest = Math.max(...Array.from(this.floors.values(), ({ revision }) => revision));
         const query = encodeURIComponent(expand(`ASK { ?mark :markOf "${floor.id}" }`));
-        const { revision, json } = await this.request(`${url}/${this.name}/sparql?query=${query}`, 200);
+        const { revision, json } = await this.request(`${url}/${this.name}/sparql?query=${query}`);
         this.reads.push({
           at,
           url,
@@ -146,7 +149,7 @@ export class Workload {
           isFound: json.boolean,
         });
       } else {
-        const { json } = await this.request(`${url}/${this.name}/${subject}`, 200);
+        const { json } = await this.request(`${url}/${this.name}/${subject}`);
         this.reads.push({ at, url, floor, recordFrom: json.from });
       }
       this.noteSuccess(url, sentAt);
@@ -155,10 +158,10 @@ export class Workload {
     }
   }
 
-  /** Throws unless the answer has the status `expected`. */
-  private async request(url: string, expected: number, options = {}) {
+  /** Throws unless the answer is as expected. */
+  private async request(url: string, isExpected = ({ status }) => status === 200, options = {}) {
     const response = await call(url, { ...options, signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS) });
-    if (response.status === expected) return response;
+    if (isExpected(response)) return response;
     const answer = `${response.status} from ${url} ${JSON.stringify(options.headers ?? {})}: ${response.text}`;
     if (!TRY_AGAIN.includes(response.status)) this.wrongAnswers.push(`${new Date().toISOString()} ${answer}`);
     throw new Error(answer);
