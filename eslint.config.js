@@ -36,7 +36,7 @@ export default defineConfig(
           depConstraints: [
             layer('lib:rdf', [], servers),
             layer('lib:sparql', ['lib:rdf'], servers),
-            layer('lib:rete', ['lib:rdf', 'lib:sparql'], servers),
+            layer('lib:rete', core, servers),
             layer('lib:live', ['lib:rdf', 'lib:sparql'], servers),
             layer('lib:dataset', ['lib:rdf'], servers),
             layer('lib:events', ['lib:rdf', 'lib:dataset'], []),

@@ -1,6 +1,6 @@
-import type { Warning } from '#rdf/portable';
 import type { Quad } from '@rdfjs/types';
-import type { Counts } from './answers.js';
+import type { Counts } from '#dataset/answers';
+import type { Warning } from '#rdf/portable';
 import type { Problem } from './errors.js';
 import { quadsOfLines } from './results/quads.js';
 

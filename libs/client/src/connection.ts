@@ -1,6 +1,5 @@
 // A dataset and its server. Each leads to the other, so they share a file.
 import type { NamedNode, Term } from '@rdfjs/types';
-import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
 import type {
   Candidate,
   CheckReport,
@@ -13,7 +12,8 @@ import type {
   Settings,
   Status,
   ValidationReport,
-} from './answers.js';
+} from '#dataset/answers';
+import { RDF_PATCH_MEDIA_TYPE } from '#rdf/portable';
 import { patchText, type ChangeSource, type Quads } from './change.js';
 import { followedChanges, pagedChanges, type ChangesOptions } from './changes.js';
 import type { Commit, Rejection } from './commit.js';

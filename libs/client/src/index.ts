@@ -15,7 +15,7 @@ export type {
   Status,
   ValidationReport,
   Violation,
-} from './answers.js';
+} from '#dataset/answers';
 export { Change, type ChangeSource, type Quads } from './change.js';
 export type { ChangesOptions, Filter } from './changes.js';
 export type { Commit, Difference, Rejection } from './commit.js';

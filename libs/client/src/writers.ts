@@ -1,5 +1,5 @@
 // The two ways in which a connection sends a write: for good, or as a dry run.
-import type { Receipt } from './answers.js';
+import type { Receipt } from '#dataset/answers';
 import { commitOfJson, type Commit, type JsonCommit } from './commit.js';
 import type { Writer } from './endpoint.js';
 import { ResponseError } from './errors.js';

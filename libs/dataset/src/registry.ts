@@ -8,6 +8,7 @@ import {
   type Fetcher,
   type ReadLimits,
 } from '#rdf';
+import { LRUCache } from 'lru-cache';
 
 export type Prefixes = Readonly<Record<string, string>>;
 
@@ -82,7 +83,7 @@ interface CachedContext {
  * doubted is fetched again, but still serves while its server is down, since the fault may have been a document's.
  */
 export function cachingContexts(remote: Fetcher, limits: Partial<ReadLimits>): Fetcher {
-  const cache = new Map<string, CachedContext>();
+  const cache = new LRUCache<string, CachedContext>({ max: MAX_CACHED_CONTEXTS });
   const answer = ({ text, url }: CachedContext): Response =>
     Object.defineProperty(new Response(text), 'url', { value: url });
   const fetch: Fetcher = async (url, init) => {
@@ -101,7 +102,6 @@ export function cachingContexts(remote: Fetcher, limits: Partial<ReadLimits>): F
     const text = await decodeText(response.body ?? [], { limits });
     const entry = { text, url: response.url, expires: performance.now() + CONTEXT_CACHE_MS };
     if (text.length <= MAX_CACHED_LENGTH && isContext(text)) cache.set(url, entry);
-    for (const oldest of cache.keys()) if (cache.size > MAX_CACHED_CONTEXTS) cache.delete(oldest);
     return answer(entry);
   };
   const doubt = (url: string): void => {

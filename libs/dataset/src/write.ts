@@ -1,5 +1,6 @@
 import { CorollaryError, type Warning } from '#rdf';
 import { z } from 'zod';
+import type { Counts } from './answers.js';
 import { absoluteIri } from './settings.js';
 import { checkShape } from './shape.js';
 
@@ -73,11 +74,6 @@ export function parseRequestWarnings(json: string): Warning[] {
       },
     ];
   }
-}
-
-export interface Counts {
-  readonly added: number;
-  readonly removed: number;
 }
 
 /** What a commit did. */

@@ -20,6 +20,7 @@ export {
   RDF_PATCH_MEDIA_TYPE,
   type RdfFormat,
 } from './formats/media-types.js';
+export { declaredPrefixes, type Prefixes } from './prefixes.js';
 export { termText } from './rdfjs.js';
 export { resolveIri } from './resolve-iri.js';
 export { isMisspelling, nearestName } from './spelling.js';

@@ -1,8 +1,5 @@
 export type { CustomBuiltin } from './builtins/registry.js';
 export type { Explanation } from './explain/inspector.js';
-export type { Proof } from './explain/proof.js';
-export type { Violation } from './explain/violations.js';
-export type { Candidate } from './explain/why-not.js';
 export { emptyFileWarning } from './lint/empty-file.js';
 export type { BudgetLimits } from './network/budget.js';
 export { includedUrls, parseRules, type ParseRulesOptions } from './parse-rules.js';

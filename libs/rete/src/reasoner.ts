@@ -6,6 +6,7 @@
  * the net change, deductions included. If `settle` throws, the only way on is `rollback`.
  * Questions are answered about the state at the last `settle`, so don't ask between a change and the next.
  */
+import type { Violation } from '#dataset/answers';
 import {
   CorollaryError,
   IntList,
@@ -19,7 +20,6 @@ import {
 } from '#rdf';
 import { countDeductions } from './explain/deduction-count.js';
 import { Inspector, type Explanation } from './explain/inspector.js';
-import type { Violation } from './explain/violations.js';
 import { NO_LIMITS, type BudgetLimits } from './network/budget.js';
 import { Derivations } from './network/derivations.js';
 import { Network, type NetworkOptions } from './network/network.js';
@@ -93,10 +93,6 @@ export class Reasoner {
   /** Puts, replaces or removes a rule file. */
   setRules(name: string, rules: RuleSet | undefined): void {
     this.wanted = this.wanted.withFile(name, rules);
-  }
-
-  hasRules(name: string): boolean {
-    return this.wanted.has(name);
   }
 
   /** With `trivia`, readers also see what the regime says of every term and of its own vocabulary. */

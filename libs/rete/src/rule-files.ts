@@ -21,10 +21,6 @@ export class RuleFiles {
     return this.regimes().includes('owl-rl');
   }
 
-  has(name: string): boolean {
-    return this.files.has(name);
-  }
-
   withFile(name: string, rules: RuleSet | undefined): RuleFiles {
     const files = new Map(this.files);
     if (rules) files.set(name, rules);

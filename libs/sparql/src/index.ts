@@ -22,7 +22,7 @@ export {
   type SelectResult,
   type SolutionRow,
 } from './query.js';
-export { RESULT_FORMATS, writeResults, type ResultFormat } from './results/write-results.js';
+export { jsonTerm, RESULT_FORMATS, writeResults, type ResultFormat } from './results/write-results.js';
 export { DEFAULT_MEMORY_LIMIT, Memory } from './runtime/memory.js';
 export { parseQuery } from './syntax/parse-query.js';
 export { parseUpdate } from './syntax/parse-update.js';

@@ -1,6 +1,7 @@
 // What the setting `validation` makes of the violations that rules have found.
 import { problem, ProblemError, type Settings } from '#dataset';
-import type { Reasoner, Violation } from '#rete';
+import type { ValidationReport, Violation } from '#dataset/answers';
+import type { Reasoner } from '#rete';
 
 const MAX_VIOLATIONS_IN_REJECTION = 20;
 
@@ -26,11 +27,7 @@ export function faultsAmong(
   return violations.filter(({ severity }) => validation === 'clean' || severity === 'error');
 }
 
-export function validationReport(reasoner: Reasoner): {
-  valid: boolean;
-  clean: boolean;
-  violations: Violation[];
-} {
+export function validationReport(reasoner: Reasoner): ValidationReport {
   const violations = reasoner.violations();
   return { valid: faultsAmong(violations, 'valid').length === 0, clean: violations.length === 0, violations };
 }

@@ -1,6 +1,5 @@
 import { ConflictError, connectServer, NotFoundError, type Connection } from '#client';
-import { CorollaryError } from '#rdf';
-import { declaredPrefixes, type Prefixes } from '../terminal/names.js';
+import { CorollaryError, declaredPrefixes, type Prefixes } from '#rdf';
 
 export interface ClientOptions {
   readonly url: string;

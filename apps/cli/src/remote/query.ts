@@ -1,8 +1,7 @@
 import type { Download } from '#client';
-import { RDF_FORMATS } from '#rdf';
+import { declaredPrefixes, RDF_FORMATS, type Prefixes } from '#rdf';
 import { RESULT_FORMATS, type ResultFormat, type SolutionRow } from '#sparql';
 import { defaultTableFormat, rdfFormatNamed, unknownOutputFormat } from '../files/formats.js';
-import { declaredPrefixes, type Prefixes } from '../terminal/names.js';
 import { print, printLines } from '../terminal/output.js';
 import { solutionTable } from '../terminal/tables.js';
 import { connectTo, registeredPrefixes, type ClientOptions } from './connection.js';

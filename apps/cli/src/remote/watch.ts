@@ -1,8 +1,9 @@
-import type { Connection, Row } from '#client';
-import { INFERRED_GRAPH_IRI, termText, XSD } from '#rdf';
 import type { Term } from '@rdfjs/types';
+import type { Connection, Row } from '#client';
+import { declaredPrefixes, INFERRED_GRAPH_IRI, termText } from '#rdf';
+import { jsonTerm } from '#sparql';
 import { UsageError } from '../failure.js';
-import { declaredPrefixes, shortener } from '../terminal/names.js';
+import { shortener } from '../terminal/names.js';
 import { note, printJson, printLines } from '../terminal/output.js';
 import { connectTo, registeredPrefixes, type ClientOptions } from './connection.js';
 import { outcomeJson, outcomeLines } from './outcomes.js';
@@ -63,7 +64,7 @@ async function watchAnswers(
   const line = (sign: string, row: Row): string =>
     shorten([sign, ...termsOf(row).map(([name, term]) => `?${name}=${termText(term)}`)].join(' '));
   const bindings = (row: Row): object =>
-    Object.fromEntries(termsOf(row).map(([name, term]) => [name, jsonTerm(term)]));
+    Object.fromEntries(termsOf(row).map(([name, term]) => [name, JSON.parse(jsonTerm(termText(term)))]));
   for await (const { revision, added, removed } of connection.live(query, { infer })) {
     if (json) await printJson({ revision, added: added.map(bindings), removed: removed.map(bindings) });
     else
@@ -74,13 +75,4 @@ async function watchAnswers(
       ]);
     if (!follow) return;
   }
-}
-
-/** https://www.w3.org/TR/sparql11-results-json/#select-encode-terms */
-function jsonTerm(term: Term): object {
-  if (term.termType !== 'Literal')
-    return { type: term.termType === 'BlankNode' ? 'bnode' : 'uri', value: term.value };
-  const { value, language, datatype } = term;
-  if (language) return { type: 'literal', 'xml:lang': language, value };
-  return { type: 'literal', ...(datatype.value !== `${XSD}string` && { datatype: datatype.value }), value };
 }

@@ -1,6 +1,6 @@
-import { isLiteral } from '#rdf';
+import { isLiteral, type Prefixes } from '#rdf';
 import { writeResults, type SelectResult, type SolutionRow } from '#sparql';
-import { shortener, type Prefixes } from './names.js';
+import { shortener } from './names.js';
 import { printable } from './output.js';
 
 /** A table of solutions for people, with prefixed names. */

@@ -6,7 +6,8 @@ import {
   type CompletionResult,
   type CompletionSource,
 } from '@codemirror/autocomplete';
-import { declaredPrefixes, type Names } from '../rdf/names.js';
+import { declaredPrefixes } from '#rdf/portable';
+import type { Names } from '../rdf/names.js';
 import { KEYWORDS } from './keywords.js';
 import type { Language } from './languages.js';
 import { declaration, isInProse } from './prefixes.js';

@@ -1,7 +1,8 @@
 import { syntaxTree } from '@codemirror/language';
 import type { ChangeSpec, EditorState, Extension } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
-import { declaredPrefixes, type Names } from '../rdf/names.js';
+import { declaredPrefixes } from '#rdf/portable';
+import type { Names } from '../rdf/names.js';
 import type { Language } from './languages.js';
 
 /** The change that declares a prefix, unless the text or the server knows it, or nobody does. */

@@ -1,18 +1,7 @@
+import { iriOf, iriTerm, isIri, type Prefixes, type TermText } from '#rdf/portable';
 import wellKnown from '@zazuko/prefixes/prefixes';
-import { iriOf, iriTerm, isIri, type TermText } from '#rdf/portable';
 
-export type Prefixes = Readonly<Record<string, string>>;
-
-const DECLARATION =
-  /(?<![\w:/#])@?prefix\s+([\p{L}][\p{L}\p{N}_.-]*|):\s*<([a-z][\w+.-]*:[^<>\s]*)>|xmlns:([\w.-]+)="([a-z][\w+.-]*:[^"<>\s]*)"/giu;
 const LOCAL_NAME = /^(?:[\p{L}\p{N}_](?:[\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$/u;
-
-/** The prefixes that a query, a rule file or the head of a document declares. */
-export function declaredPrefixes(text: string): Prefixes {
-  return Object.fromEntries(
-    [...text.matchAll(DECLARATION)].map((match) => [match.at(1) ?? match[3], match.at(2) ?? match[4]]),
-  );
-}
 
 /** The well-known prefixes whose namespace these IRIs have only with the other scheme, as with https://schema.org/. */
 export function schemeVariants(iris: readonly string[]): Prefixes {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
+import { declaredPrefixes, iriTerm, stringTerm, XSD } from '#rdf/portable';
 import { describe, expect, it } from 'vitest';
-import { iriTerm, stringTerm, XSD } from '#rdf/portable';
-import { declaredPrefixes, Names, schemeVariants } from './names.js';
+import { Names, schemeVariants } from './names.js';
 import { formOf, isOrdered } from './query-form.js';
 import { spreadsheetCsv } from './spreadsheet.js';
 import { piecesOf, tripleOf } from './statements.js';

@@ -1,5 +1,5 @@
 import type { Settings } from '#client';
-import type { Prefixes } from '../rdf/names.js';
+import type { Prefixes } from '#rdf/portable';
 import { getJson, server, writing, type Problem } from './connection.js';
 
 export interface DatasetEntry {

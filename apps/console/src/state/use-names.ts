@@ -1,6 +1,6 @@
+import { declaredPrefixes, iriOf, type Prefixes } from '#rdf/portable';
 import { useMemo } from 'preact/hooks';
-import { iriOf } from '#rdf/portable';
-import { declaredPrefixes, Names, schemeVariants, type Prefixes } from '../rdf/names.js';
+import { Names, schemeVariants } from '../rdf/names.js';
 import { registry, writes, type DatasetApi } from '../server/index.js';
 import { useCell, type Cell } from './cell.js';
 import { storedCell } from './stored.js';

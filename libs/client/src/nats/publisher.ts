@@ -1,3 +1,5 @@
+import { context } from '@opentelemetry/api';
+import type { Receipt } from '#dataset/answers';
 import {
   Bucket,
   checkDatasetName,
@@ -14,8 +16,6 @@ import {
   type Bus,
 } from '#events/client';
 import { RDF_PATCH_MEDIA_TYPE, type Warning } from '#rdf/portable';
-import { context } from '@opentelemetry/api';
-import type { Receipt } from '../answers.js';
 import { patchText, type ChangeSource, type Quads } from '../change.js';
 import { checkWrite } from '../endpoint.js';
 import { errorOfProblem } from '../errors.js';

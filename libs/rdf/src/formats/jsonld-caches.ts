@@ -1,4 +1,5 @@
 /** Keeps a cache from outliving what it was made from: that of fetched contexts, and that of processed ones. */
+import { LRUCache } from 'lru-cache';
 import type { Fetcher } from '../fetcher.js';
 
 /** A failure may be the fault of a context, whose owner will mend it. So the next try fetches them again. */
@@ -21,7 +22,7 @@ export async function doubtingOnFailure<Result>(
 
 interface SharedCache {
   get(key: string): unknown;
-  set(key: string, value: unknown): void;
+  set(key: string, value: object): void;
 }
 
 interface ContextResolver {
@@ -34,8 +35,8 @@ const MAX_PROCESSED_CONTEXTS = 100;
 /** The meaning of these depends on more than their text: on a remote document, or on the base. */
 const DEPENDENT = /"@import":|"@vocab":"(?![a-z][a-z0-9+.-]*:)/i;
 
-/** By their JSON, with the last used at the end. */
-const processed = new Map<string, unknown>();
+/** By their JSON. */
+const processed = new LRUCache<string, object>({ max: MAX_PROCESSED_CONTEXTS });
 
 /**
  * For one operation. jsonld.js would keep each processed context under its text for good, and it writes an importing
@@ -43,27 +44,18 @@ const processed = new Map<string, unknown>();
  */
 export function contextResolver(Resolver: ContextResolverClass): ContextResolver {
   let isSharing = true;
-  const keep = (key: string, value: unknown): void => {
-    processed.delete(key);
-    processed.set(key, value);
-    for (const oldest of processed.keys()) {
-      if (processed.size <= MAX_PROCESSED_CONTEXTS) return;
-      processed.delete(oldest);
-    }
-  };
   const resolver: ContextResolver = new Resolver({
     sharedCache: {
       get(key) {
         const value = isSharing ? processed.get(key) : undefined;
-        if (value !== undefined) keep(key, value);
-        else if (isSharing && DEPENDENT.test(key)) {
+        if (value === undefined && isSharing && DEPENDENT.test(key)) {
           isSharing = false;
           resolver.perOpCache.clear();
         }
         return value;
       },
       set(key, value) {
-        if (isSharing) keep(key, value);
+        if (isSharing) processed.set(key, value);
       },
     },
   });

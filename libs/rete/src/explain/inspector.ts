@@ -1,4 +1,5 @@
 /** Answers questions about settled facts. It derives nothing. */
+import type { Candidate, Proof, Violation } from '#dataset/answers';
 import { NO_ROW, NO_TERM, TripleScan, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { LIVE } from '../network/facts.js';
@@ -7,10 +8,10 @@ import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import type { Operator } from '../operators/operator.js';
 import { VIOLATION, type CompiledRule } from '../program.js';
-import { Prover, type Proof } from './proof.js';
+import { Prover } from './proof.js';
 import { StepWriter } from './steps.js';
-import { violationOf, type Violation } from './violations.js';
-import { WhyNot, type Candidate } from './why-not.js';
+import { violationOf } from './violations.js';
+import { WhyNot } from './why-not.js';
 
 export type Explanation =
   | { readonly holds: true; readonly proof: Proof }

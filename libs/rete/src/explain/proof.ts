@@ -2,6 +2,7 @@
  * Builds proofs. Each step follows a founded instance, whose premises all rank below its head, so a proof is
  * finite and never rests on its own conclusion.
  */
+import type { Proof } from '#dataset/answers';
 import { TripleFlag, type QuadStore, type Row } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
@@ -9,23 +10,6 @@ import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import { isGuard } from '../program.js';
 import type { StepWriter } from './steps.js';
-
-export interface Proof {
-  /** An N-Triples line. For an internal step, the clause that holds, such as `noValue(<a>, <p>)`. */
-  readonly triple: string;
-  readonly asserted: boolean;
-  /** The rule that gives it, unless it is asserted or read from the dataset. */
-  readonly rule?: string;
-  readonly premises: readonly Proof[];
-  /** The builtins that passed, with their arguments. */
-  readonly conditions?: readonly string[];
-  /** Readers don't see this step as a triple. */
-  readonly internal?: true;
-  /** This step is proved by the root's `lemmas[lemma]`, and has no premises here. */
-  readonly lemma?: number;
-  /** Only at the root of a proof that is too deep or too repetitive to be one tree. */
-  readonly lemmas?: readonly Proof[];
-}
 
 /** Well within what JSON writers and structured cloning can nest. */
 const MAX_DEPTH = 200;

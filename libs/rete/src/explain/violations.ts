@@ -1,19 +1,7 @@
+import type { Proof, Violation } from '#dataset/answers';
 import { isLiteral, literalOf, type Row, type TermText } from '#rdf';
 import type { Network } from '../network/network.js';
 import { functorOf, showTerm } from '../tuples.js';
-import type { Proof } from './proof.js';
-
-export interface Violation {
-  readonly severity: 'error' | 'warning';
-  readonly rule: string;
-  /** The description, followed by the terms involved. */
-  readonly message: string;
-  /** The report's first argument, which sorts it into a kind. */
-  readonly type: string;
-  /** The culprit, and then the other terms involved, in N-Triples. */
-  readonly terms: readonly string[];
-  readonly proof: Proof;
-}
 
 const plain = (term: TermText): string => (isLiteral(term) ? literalOf(term).lexical : showTerm(term));
 

@@ -1,4 +1,5 @@
 /** For a triple that does not hold: the rules that could give it, each with its nearest match. */
+import type { Candidate } from '#dataset/answers';
 import { NO_ROW, NO_TERM, RDF_TYPE, TripleScan, type Row, type TermId } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
 import { FactState } from '../network/facts.js';
@@ -9,16 +10,6 @@ import { Absence } from '../operators/absence.js';
 import { isGuard, isVariable, PRIVATE_TYPE } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { showTriple, type StepWriter } from './steps.js';
-
-export interface Candidate {
-  readonly rule: string;
-  /** The premises that don't hold: triples, perhaps with variables, and builtins. */
-  readonly missing: readonly string[];
-  /** The premises that do. */
-  readonly matched: readonly string[];
-  /** The triples that stand in the way of a negation in `missing`. */
-  readonly blockedBy: readonly string[];
-}
 
 const MAX_CANDIDATES = 20;
 /** The search for the nearest match settles for the best so far after this many tries. */

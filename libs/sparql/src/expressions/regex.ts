@@ -1,4 +1,5 @@
 /** Regular expressions on RE2, which never backtracks: a match costs at most the text times the pattern. */
+import { LRUCache } from 'lru-cache';
 import type * as Re2 from 're2js';
 import { CorollaryError } from '#rdf';
 import { lazy, require } from '../lazy.js';
@@ -20,7 +21,7 @@ const re2 = lazy(() => (require('re2js') as typeof Re2).RE2JS);
 const MAX_PATTERN_LENGTH = 20_000;
 const MAX_PROGRAM_SIZE = 50_000;
 const CACHED_PATTERNS = 64;
-const cache = new Map<string, Regex>();
+const cache = new LRUCache<string, Regex>({ max: CACHED_PATTERNS });
 
 /** Compiles a pattern with XPath's flags (`smixq`), or throws a `CorollaryError` that says what is wrong. */
 export function compileRegex(pattern: string, flags = ''): Regex {
@@ -28,11 +29,7 @@ export function compileRegex(pattern: string, flags = ''): Regex {
     throw invalidRegex(pattern, `its flags "${flags}" are not among s, m, i, x and q`);
   const key = `${flags}/${pattern}`;
   let regex = cache.get(key);
-  if (!regex) {
-    regex = compile(pattern, flags);
-    if (cache.size === CACHED_PATTERNS) cache.clear();
-    cache.set(key, regex);
-  }
+  if (!regex) cache.set(key, (regex = compile(pattern, flags)));
   return regex;
 }
 

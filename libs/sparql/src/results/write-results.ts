@@ -32,7 +32,7 @@ interface Table {
 }
 
 /** A term's escapes are valid in JSON, so its text is cut up and never decoded. */
-function jsonTerm(term: TermText): string {
+export function jsonTerm(term: TermText): string {
   if (isIri(term)) return `{"type":"uri","value":"${term.slice(1, -1)}"}`;
   if (isBlank(term)) return `{"type":"bnode","value":"${labelOf(term)}"}`;
   const end = term.lastIndexOf('"') + 1;

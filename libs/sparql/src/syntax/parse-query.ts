@@ -1,5 +1,6 @@
 import type { Algebra as Traqula } from '@traqula/algebra-transformations-1-1';
 import type { DatasetClauses } from '@traqula/rules-sparql-1-1';
+import { LRUCache } from 'lru-cache';
 import type { Algebra, DatasetDescription, Query } from '../algebra.js';
 import { possibleVariables } from '../variables.js';
 import { parseTree } from './grammar.js';
@@ -18,15 +19,13 @@ interface Parsed {
   readonly source: Source;
 }
 
-/** By text, the least recently used first. Parsing costs more than running a selective query. */
-const cache = new Map<string, Parsed>();
+/** By text. Parsing costs more than running a selective query. */
+const cache = new LRUCache<string, Parsed>({ max: CACHED_QUERIES });
 
 export function parseQuery(text: string, options: ParseOptions = {}): Query {
   let entry = cache.get(text);
-  cache.delete(text);
   if (!entry || !meansTheSame(entry.source, options)) entry = parseAfresh(text, { ...options });
   if (text.length <= MAX_CACHED_LENGTH) cache.set(text, entry);
-  if (cache.size > CACHED_QUERIES) cache.delete(cache.keys().next().value as string);
   return entry.query;
 }
 

@@ -1,5 +1,6 @@
 // What the rules can tell about a dataset: their statistics, and proofs.
 import { baseIriOf, problem, ProblemError, type Definition, type Prefixes } from '#dataset';
+import type { Proof } from '#dataset/answers';
 import {
   CORE_PREFIXES,
   CorollaryError,
@@ -9,7 +10,7 @@ import {
   readRdf,
   type TermText,
 } from '#rdf';
-import type { Proof, Reasoner, RuleStatistics } from '#rete';
+import type { Reasoner, RuleStatistics } from '#rete';
 
 export interface WantedTriple {
   readonly s: string;

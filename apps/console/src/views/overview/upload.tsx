@@ -1,3 +1,4 @@
+import { declaredPrefixes } from '#rdf/portable';
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { describeReceipt } from '../../parts/change.js';
@@ -7,7 +8,6 @@ import { Icon } from '../../parts/icon.js';
 import { Panel } from '../../parts/layout.js';
 import { Failure } from '../../parts/states.js';
 import { Warnings } from '../../parts/warnings.js';
-import { declaredPrefixes } from '../../rdf/names.js';
 import type { Receipt } from '../../server/index.js';
 import { Cell, useCell } from '../../state/cell.js';
 import { useDataset, type OpenDataset } from '../../state/dataset.js';

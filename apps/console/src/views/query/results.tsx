@@ -1,3 +1,4 @@
+import { declaredPrefixes } from '#rdf/portable';
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { ReceiptNotice } from '../../parts/change.js';
@@ -5,7 +6,6 @@ import { DownloadMenu } from '../../parts/controls.js';
 import { count, counted, duration } from '../../parts/format.js';
 import { saveFile } from '../../parts/save-file.js';
 import { Busy, Empty, Failure } from '../../parts/states.js';
-import { declaredPrefixes } from '../../rdf/names.js';
 import { spreadsheetCsv } from '../../rdf/spreadsheet.js';
 import { DatasetContext, useDataset } from '../../state/dataset.js';
 import { useAction } from '../../state/use-action.js';

@@ -1,4 +1,4 @@
-// What a dataset tells about itself, in the shapes of the HTTP API.
+// What a dataset tells about itself, in the shapes of the HTTP API. The client exports these, so they need no Node.
 import type { Warning } from '#rdf/portable';
 
 export interface Counts {
@@ -65,25 +65,30 @@ export interface RuleListing {
 }
 
 export interface Proof {
-  /** An N-Triples line. For an internal step, the clause that holds. */
+  /** An N-Triples line. For an internal step, the clause that holds, such as `noValue(<a>, <p>)`. */
   readonly triple: string;
   readonly asserted: boolean;
+  /** The rule that gives it, unless it is asserted or read from the dataset. */
   readonly rule?: string;
   readonly premises: readonly Proof[];
   /** The builtins that passed, with their arguments. */
   readonly conditions?: readonly string[];
-  /** The step is no triple that readers see: an absence, an aggregate, the clock. */
+  /** Readers don't see this step as a triple. */
   readonly internal?: true;
-  /** The step is proved by this entry of the root's `lemmas`. */
+  /** This step is proved by the root's `lemmas[lemma]`, and has no premises here. */
   readonly lemma?: number;
+  /** Only at the root of a proof that is too deep or too repetitive to be one tree. */
   readonly lemmas?: readonly Proof[];
 }
 
 /** A rule that could give a triple, with its nearest match. */
 export interface Candidate {
   readonly rule: string;
-  readonly matched: readonly string[];
+  /** The premises that don't hold: triples, perhaps with variables, and builtins. */
   readonly missing: readonly string[];
+  /** The premises that do. */
+  readonly matched: readonly string[];
+  /** The triples that stand in the way of a negation in `missing`. */
   readonly blockedBy: readonly string[];
 }
 
@@ -94,8 +99,11 @@ export type Explanation =
 export interface Violation {
   readonly severity: 'error' | 'warning';
   readonly rule: string;
+  /** The description, followed by the terms involved. */
   readonly message: string;
+  /** The report's first argument, which sorts it into a kind. */
   readonly type: string;
+  /** The culprit, and then the other terms involved, in N-Triples. */
   readonly terms: readonly string[];
   readonly proof: Proof;
 }
