@@ -30,7 +30,13 @@ export {
   writeStream,
   type Dataset,
 } from './catalog/dataset.js';
-export { follow, followStopped, StreamGapError, StreamRewoundError } from './storage/follow.js';
+export {
+  follow,
+  followStopped,
+  StreamGapError,
+  StreamRewoundError,
+  type FollowOptions,
+} from './storage/follow.js';
 export { HEARTBEAT_INTERVAL_MS, Leases } from './catalog/leases.js';
 export { Message, toNatsHeaders } from './connection/message.js';
 export { Bucket, checkDatasetName, Header, ObjectName, Subject } from './connection/names.js';
@@ -48,6 +54,7 @@ export {
   type Answer,
   type Question,
   type QuestionKind,
+  type Reply,
 } from './catalog/questions.js';
 export {
   checkedLogBounds,
@@ -75,7 +82,7 @@ export {
 } from './storage/streams.js';
 export { inspectStream, type StreamCondition } from './storage/stream-condition.js';
 export { ServerWatch } from './connection/server-watch.js';
-export { JetStreamContext, JetStreamTransport, type Reply } from './connection/transport.js';
+export { Turns } from './connection/turns.js';
 export {
   bucketsOf,
   channelOf,

@@ -1,6 +1,8 @@
 import { setMaxListeners } from 'node:events';
+import { Injectable } from '@nestjs/common';
 
 /** Whether a service should get traffic, and the moment at which it begins to stop. */
+@Injectable()
 export class Lifecycle {
   /** From the signal to stop onward. Requests are still served. */
   isDraining = false;
@@ -21,13 +23,9 @@ export class Lifecycle {
     return this.isDraining ? ['The service is stopping.'] : this.checks.flatMap((check) => check() ?? []);
   }
 
-  /** @param check Returns a sentence while the service is not ready. */
-  requireForReadiness(check: () => string | undefined): void {
-    this.checks.push(check);
-  }
-
-  beginDraining(): void {
-    this.isDraining = true;
+  /** @param obstacle What the readiness probe says while `isMet` is false. */
+  requireForReadiness(isMet: () => boolean, obstacle: string): void {
+    this.checks.push(() => (isMet() ? undefined : obstacle));
   }
 
   beginStopping(): void {

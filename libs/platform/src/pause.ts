@@ -5,6 +5,19 @@ export function pause(milliseconds: number, signal: AbortSignal): Promise<void> 
   return delay(milliseconds, undefined, { signal }).catch(() => undefined);
 }
 
+/** A controller that also aborts when any of the signals does. Abort it when done, so that they let go of it. */
+export function abortedByAny(...signals: AbortSignal[]): AbortController {
+  const controller = new AbortController();
+  for (const signal of signals) {
+    const abort = (): void => controller.abort(signal.reason);
+    if (signal.aborted) abort();
+    if (controller.signal.aborted) break;
+    signal.addEventListener('abort', abort);
+    controller.signal.addEventListener('abort', () => signal.removeEventListener('abort', abort));
+  }
+  return controller;
+}
+
 const FIRST_BACKOFF_MS = 100;
 const MAX_BACKOFF_MS = 5000;
 

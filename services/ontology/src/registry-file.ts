@@ -7,9 +7,9 @@ import { checkShape, documentKey, messageOf } from '#dataset';
 import { CONFIG, type Config } from '#platform';
 import { CorollaryError, decodeText, parseJson, type Json, Warnings } from '#rdf';
 import { z } from 'zod';
-import { Documents } from './documents.js';
-import { parseRegistration, type Registration } from './registration.js';
-import { Registry } from './registry.js';
+import { Documents } from './documents/documents.js';
+import { parseRegistration, type Registration } from './registry/registration.js';
+import { Registry } from './registry/registry.js';
 
 const FILE = z.strictObject({
   documents: z.array(z.strictObject({ url: z.string(), file: z.string() })).default([]),

@@ -6,7 +6,6 @@ import { isTransient } from '../connection/bus-errors.js';
 import type { Bus } from '../connection/bus.js';
 import { Message, toNatsHeaders, type HeaderValues } from '../connection/message.js';
 import { Bucket, Header, Subject } from '../connection/names.js';
-import type { Reply } from '../connection/transport.js';
 import { bodyObject, collectChunks, packBody, unpackBody } from '../storage/bodies.js';
 import type { Catalog } from './catalog.js';
 import type { Dataset } from './dataset.js';
@@ -39,6 +38,12 @@ export interface Answer {
   /** JSON. */
   readonly body: readonly Uint8Array[];
   readonly isProblem?: boolean;
+}
+
+/** An answer as it travels. */
+export interface Reply {
+  readonly data: Uint8Array;
+  readonly headers: HeaderValues;
 }
 
 const RETRY_PAUSE_MS = 100;

@@ -1,7 +1,7 @@
 import type { Msg } from '@nats-io/transport-node';
 import type { HeaderLists } from './message.js';
 
-/** Where the client keeps a message's bytes. It is no public API, so its absence only costs time. */
+/** Private fields of the NATS client, which is why package.json pins its version. Without them, its parser is used. */
 interface Internals {
   readonly _rdata?: Uint8Array;
   readonly _msg?: { readonly hdr?: number };

@@ -61,7 +61,7 @@ export class Message {
   }
 }
 
-/** The client's own `append` searches all the earlier headers for each new one. */
+/** Fills the pinned client's map directly, since its `append` searches all the earlier headers for each new one. */
 export function toNatsHeaders(...groups: readonly HeaderValues[]): MsgHdrs {
   const headers = new MsgHdrsImpl();
   for (const values of groups) {

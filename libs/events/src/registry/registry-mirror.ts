@@ -8,6 +8,7 @@ import { documentKey, type LocalDocument, type Prefixes, type RegistryReader } f
 import { CORE_PREFIXES, RDF_FORMATS, type Json, type JsonObject } from '#rdf';
 import type { Dataset } from '../catalog/dataset.js';
 import type { Bus } from '../connection/bus.js';
+import { Turns } from '../connection/turns.js';
 import { StreamRewoundError } from '../storage/follow.js';
 import { RegistryLog, type RegistryPosition } from './registry-log.js';
 
@@ -90,7 +91,7 @@ export type RegistryView = Readonly<Omit<RegistryState, 'apply'>>;
 export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements RegistryReader {
   private readonly log: RegistryLog<OntologiesChange | DocumentChange | UseChange>;
   private state = new RegistryState('');
-  private catchingUp: Promise<unknown> = Promise.resolve();
+  private readonly catchUps = new Turns();
 
   constructor(bus: Bus) {
     super();
@@ -168,7 +169,7 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
 
   private async reach({ streamId, sequence }: RegistryPosition): Promise<void> {
     if (this.state.streamId === streamId && this.state.sequence >= sequence) return;
-    const reached = this.catchingUp.then(async () => {
+    await this.catchUps.take(async () => {
       const before = this.state.prefixes;
       const state = this.state.streamId === streamId ? this.state : new RegistryState(streamId);
       try {
@@ -178,7 +179,5 @@ export class RegistryMirror extends EventEmitter<{ ontologies: [] }> implements 
         if (this.state.prefixes !== before) this.emit('ontologies');
       }
     });
-    this.catchingUp = reached.catch(() => undefined);
-    await reached;
   }
 }

@@ -1,8 +1,10 @@
 /**
- * One short-lived consumer on the server, read in order until the first doubt that a delivery was lost.
+ * Reads a stream in order through one short-lived consumer on the server, and stops if a delivery may have been lost.
  *
- * It speaks the pull protocol itself, since `follow` needs to hear in turn of each idle second and of a delivery that
- * a heartbeat shows to be lost, and to stop as soon as the connection drops.
+ * This is not the NATS client's ordered consumer, because that one repairs itself: after a lost delivery or a
+ * reconnect it starts again at the next sequence. A server that comes back with fewer messages gives those sequences
+ * to new ones, so `follow` must check the stream before it reads on. It must also hear of each idle second in its
+ * place among the messages, to notice a consumer whose server is behind. The client reports both only on the side.
  * https://github.com/nats-io/nats-architecture-and-design/blob/main/adr/ADR-13.md
  */
 import { randomUUID } from 'node:crypto';

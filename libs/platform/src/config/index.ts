@@ -16,5 +16,6 @@ export {
   type Role,
   type ServiceName,
 } from './options.js';
+export { CONFIG, SERVICE_NAME } from './tokens.js';
 export { VERSION } from './version.js';
 export { ServiceLogger } from './logger.js';

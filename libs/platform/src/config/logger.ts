@@ -26,8 +26,9 @@ export class ServiceLogger implements LoggerService {
     this.isJson = (config.logFormat ?? (process.stderr.isTTY ? 'text' : 'json')) === 'json';
   }
 
-  error(message: unknown): void {
-    this.write('error', message);
+  error(message: unknown, _stack?: string, context?: string): void {
+    // Nest both logs and throws a failure to start. Whoever catches it reports it.
+    if (context !== 'ExceptionHandler') this.write('error', message);
   }
 
   warn(message: unknown): void {

@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { Inject, Injectable } from '@nestjs/common';
 import { problem, ProblemError } from '#dataset';
-import { ROLES, type Config, type Role } from '../config/index.js';
+import { CONFIG, ROLES, type Config, type Role } from '../config/index.js';
 
 /** Digests have one length, so comparing them takes the same time for any token. */
 function digestOf(token: string): Buffer {
@@ -16,10 +17,11 @@ function tokenIn(authorization: string | undefined): string | undefined {
 }
 
 /** Decides what a request's token may do. Without any tokens configured, everything is open. */
+@Injectable()
 export class Access {
   private readonly grants: readonly { rank: number; digest: Buffer }[];
 
-  constructor(private readonly config: Pick<Config, 'tokens' | 'publicRead'>) {
+  constructor(@Inject(CONFIG) private readonly config: Config) {
     this.grants = config.tokens.map(({ role, token }) => ({
       rank: ROLES.indexOf(role),
       digest: digestOf(token),

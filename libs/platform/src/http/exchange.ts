@@ -4,13 +4,12 @@ import { problem, ProblemError } from '#dataset';
 import { collectChunks, Header } from '#events';
 import { decodeText, parseJson, parseMediaType, type Json, type Warning } from '#rdf';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { variableOf, type Config, type Role } from '../config/index.js';
+import type { Config, Role } from '../config/index.js';
 import type { Access } from './access.js';
 import { FORM_MEDIA_TYPE, parseForm } from './form.js';
 import { bodyTooLarge, requestBody } from './request-body.js';
 import { RequestOptions, warningsHeader, WatchedParameters } from './request-options.js';
-import { responseBody, type Chunks } from './response-body.js';
-import { addVary } from './vary.js';
+import { addVary, responseBody, type Chunks } from './response-body.js';
 
 /** More parts wait for a streamed result's end than the ten at which Node warns of a leak. */
 const MAX_RESPONSE_LISTENERS = 20;
@@ -19,7 +18,7 @@ const exchanges = new WeakMap<FastifyRequest, Exchange>();
 
 export function exchangeOf(context: Pick<ExecutionContext, 'switchToHttp'>): Exchange {
   const exchange = exchanges.get(context.switchToHttp().getRequest<FastifyRequest>());
-  if (!exchange) throw new Error('The request did not pass through startService.');
+  if (!exchange) throw new Error('The request did not pass through the hooks of HttpModule.');
   return exchange;
 }
 
@@ -69,6 +68,11 @@ export class Exchange {
   /** As it was sent, escapes included. */
   get path(): string {
     return this.request.url.split('?', 1)[0];
+  }
+
+  /** What the route has as `:dataset`. No dataset need have that name. */
+  get datasetName(): string {
+    return (this.request.params as { dataset: string }).dataset;
   }
 
   /** The query string with its `?`, or empty. */
@@ -128,24 +132,26 @@ export class Exchange {
 
   /** A body of any size, for a reader that unpacks gzip itself. */
   async *stream(): AsyncGenerator<Uint8Array> {
-    const limit = { bytes: this.config.maxBodySize, variable: variableOf('maxBodySize') };
     if (this.bufferedBody) yield await this.bufferedBody;
-    else yield* requestBody(this.request.raw, limit, this.mediaType !== 'multipart/form-data');
+    else
+      yield* requestBody(
+        this.request.raw,
+        this.config,
+        'maxBodySize',
+        this.mediaType !== 'multipart/form-data',
+      );
   }
 
   /** A body that must fit in memory, decompressed. */
   bytes(): Promise<Buffer> {
-    const limit = { bytes: this.config.maxTextSize, variable: variableOf('maxTextSize') };
-    return (this.bufferedBody ??= collectChunks(requestBody(this.request.raw, limit, false)).then((chunks) =>
-      Buffer.concat(chunks),
-    ));
+    const body = requestBody(this.request.raw, this.config, 'maxTextSize', false);
+    return (this.bufferedBody ??= collectChunks(body).then((chunks) => Buffer.concat(chunks)));
   }
 
   /** Reads the body to its end first, since a client that is still sending may miss the refusal. */
   async limitQuerySize(): Promise<void> {
-    const bytes = this.config.maxQuerySize;
-    if (!this.isRead && (await this.bytes()).length > bytes)
-      throw bodyTooLarge({ bytes, variable: variableOf('maxQuerySize') });
+    if (!this.isRead && (await this.bytes()).length > this.config.maxQuerySize)
+      throw bodyTooLarge(this.config, 'maxQuerySize');
   }
 
   async text(): Promise<string> {

@@ -20,10 +20,14 @@ export function single(parameters: URLSearchParams, name: string): string | unde
   throw new CorollaryError('invalid', 'repeated-parameter', `Give the parameter "${name}" only once.`);
 }
 
+export function invalidParameter(message: string): CorollaryError {
+  return new CorollaryError('invalid', 'invalid-parameter', message);
+}
+
 /** `?name` alone means true. */
 export function flag(parameters: URLSearchParams, name: string, fallback: boolean): boolean {
   const value = single(parameters, name)?.toLowerCase();
   if (value === undefined) return fallback;
   if (value === '' || value === 'true' || value === 'false') return value !== 'false';
-  throw new CorollaryError('invalid', 'invalid-parameter', `The parameter "${name}" must be true or false.`);
+  throw invalidParameter(`The parameter "${name}" must be true or false.`);
 }

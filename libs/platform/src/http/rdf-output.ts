@@ -1,5 +1,6 @@
+import { Inject, Injectable } from '@nestjs/common';
 import { cachingContexts, localFirst, type Prefixes } from '#dataset';
-import type { RegistryMirror } from '#events';
+import { RegistryMirror } from '#events';
 import {
   allowListFetcher,
   CorollaryError,
@@ -11,7 +12,7 @@ import {
   type RdfFormat,
   type WriteOptions,
 } from '#rdf';
-import { fetchPolicy, type Config } from '../config/index.js';
+import { CONFIG, fetchPolicy, type Config } from '../config/index.js';
 import type { Exchange } from './exchange.js';
 
 const CONTEXT_HEADER = 'JsonLdContext';
@@ -32,12 +33,13 @@ export function requestedContext(exchange: Exchange): Json | undefined {
 }
 
 /** Gives responses the registry's prefixes and context. */
+@Injectable()
 export class RdfOutput {
   /** The registry's copy of a context, or else one from the allow-list. */
   readonly fetchContext: Fetcher;
 
   constructor(
-    config: Config,
+    @Inject(CONFIG) config: Config,
     private readonly registry: RegistryMirror,
   ) {
     const remote = cachingContexts(allowListFetcher(fetchPolicy(config)), { maxBytes: config.maxTextSize });

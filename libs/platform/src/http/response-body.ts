@@ -3,7 +3,6 @@ import { constants, createGzip, gzipSync } from 'node:zlib';
 import { transformed } from '#events';
 import type { FastifyReply } from 'fastify';
 import Negotiator from 'negotiator';
-import { addVary } from './vary.js';
 
 /** So much is held back, so that a failure this early still gets its status. */
 const HELD_BACK_BYTES = 256 * 1024;
@@ -51,4 +50,10 @@ export async function responseBody(
     yield* chunks;
   })();
   return Readable.from(isGzipped ? transformed(whole, createGzip(GZIP)) : whole, { objectMode: false });
+}
+
+/** Notes that the response depends on these headers of the request, which have commas between them. */
+export function addVary(reply: FastifyReply, names: string): void {
+  const all = [reply.getHeader('Vary') ?? [], names].flat().flatMap((list) => String(list).split(', '));
+  reply.header('Vary', [...new Set(all)].join(', '));
 }

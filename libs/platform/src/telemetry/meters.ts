@@ -1,4 +1,5 @@
 import { getHeapStatistics } from 'node:v8';
+import { Injectable } from '@nestjs/common';
 import { metrics, type Counter, type Histogram, type Meter } from '@opentelemetry/api';
 import { gauges, SCOPE, type Gauge, type Observation } from './gauges.js';
 
@@ -7,6 +8,7 @@ const SECONDS_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5
 export type { Observation };
 
 /** Makes a service's instruments. Label values must come from a bounded set: never a term, a key or a path. */
+@Injectable()
 export class Meters {
   private readonly meter: Meter = metrics.getMeter(SCOPE);
 

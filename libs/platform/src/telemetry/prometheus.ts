@@ -1,26 +1,14 @@
-import { PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
-import { MetricReader } from '@opentelemetry/sdk-metrics';
+import { PrometheusExporter, PrometheusSerializer } from '@opentelemetry/exporter-prometheus';
 import { gaugeProducer } from './gauges.js';
 
-class PrometheusReader extends MetricReader {
-  private readonly serializer = new PrometheusSerializer('', false, undefined, false, true);
+/** A process has one set of meters, and so one reader. It needs no server of its own: `/$/metrics` serves it. */
+export const prometheusReader = new PrometheusExporter({
+  preventServerStart: true,
+  metricProducers: [gaugeProducer],
+});
 
-  constructor() {
-    super({ metricProducers: [gaugeProducer] });
-  }
+const serializer = new PrometheusSerializer('', false, undefined, false, true);
 
-  async text(): Promise<string> {
-    return this.serializer.serialize((await this.collect()).resourceMetrics);
-  }
-
-  protected override async onShutdown(): Promise<void> {
-    // Nothing is buffered: a scrape reads the meters.
-  }
-
-  protected override async onForceFlush(): Promise<void> {
-    // As above.
-  }
+export async function prometheusText(): Promise<string> {
+  return serializer.serialize((await prometheusReader.collect()).resourceMetrics);
 }
-
-/** A process has one set of meters, and so one reader for `/$/metrics`. */
-export const prometheusReader = new PrometheusReader();

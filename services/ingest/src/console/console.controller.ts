@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
-import { Exchange, Http, Requires, type Payload, type Role } from '#platform';
+import { createHash, randomBytes } from 'node:crypto';
 import { Controller, Get, NotFoundException, Param } from '@nestjs/common';
-import { packagedFile, sendPackagedFile } from '../packaged-files.js';
+import { Exchange, Http, Requires, type Payload, type Role } from '#platform';
+import { packagedFile } from './packaged-files.js';
 
 const FOLDER = 'apps/console/dist/public';
 
@@ -47,10 +47,14 @@ export class ConsoleController {
   }
 
   @Get('$/console/:file')
-  asset(@Http() exchange: Exchange, @Param('file') file: string): Promise<Payload | undefined> {
+  async asset(@Http() exchange: Exchange, @Param('file') file: string): Promise<Payload | undefined> {
     const type = ASSETS.get(file);
     if (type === undefined) throw new NotFoundException();
-    return sendPackagedFile(exchange, `${FOLDER}/${file}`, type);
+    const bytes = await packagedFile(`${FOLDER}/${file}`);
+    const digest = createHash('sha256').update(bytes).digest('base64url');
+    // A browser keeps the file, and asks each time whether it has changed.
+    exchange.setHeader('Cache-Control', 'no-cache');
+    return exchange.isNotModified(digest, { isWeak: true }) ? undefined : exchange.send(type, [bytes]);
   }
 
   @Get('$/access')

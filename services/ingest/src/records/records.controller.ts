@@ -1,7 +1,16 @@
-import { All, Controller, Get, NotFoundException, Param } from '@nestjs/common';
+import { All, Controller, Get, NotFoundException } from '@nestjs/common';
 import { isRoutePath, problem, ProblemError, type RecordSettings } from '#dataset';
 import { Catalog, checkDatasetName, type Dataset, type Outcome } from '#events';
-import { Exchange, flag, Http, methodNotAllowed, Requires, single, type Payload } from '#platform';
+import {
+  Exchange,
+  flag,
+  Http,
+  invalidParameter,
+  methodNotAllowed,
+  Requires,
+  single,
+  type Payload,
+} from '#platform';
 import { CorollaryError, negotiate } from '#rdf';
 import { recordIdOf } from '#records';
 import {
@@ -16,8 +25,8 @@ import {
   type Found,
   type RecordReader,
 } from '#records/server';
-import { Forwarder } from '../forwarder.js';
-import { Writer } from '../writer.js';
+import { Forwarder } from '../forwarding/forwarder.js';
+import { Writer } from '../writes/writer.js';
 
 interface Reading {
   readonly dataset: Dataset;
@@ -43,9 +52,9 @@ export class RecordsController {
 
   @All('ingest')
   @Requires('write')
-  async ingest(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
+  async ingest(@Http() exchange: Exchange): Promise<unknown> {
     if (exchange.method !== 'POST') throw methodNotAllowed(exchange, 'POST');
-    const dataset = await this.catalog.getActive(name);
+    const dataset = await this.catalog.getActive(exchange.datasetName);
     await this.projection.database();
     addressesOf(exchange, dataset, this.projection.knownSet(dataset));
     const { charset } = exchange;
@@ -55,21 +64,21 @@ export class RecordsController {
       options: { mode: 'records', ifMatch: exchange.header('if-match') },
       body: exchange.stream(),
     } as const;
-    return this.writer.write(exchange, name, submission, async (_receipt, outcome: Outcome) => {
+    return this.writer.write(exchange, submission, async (_receipt, outcome: Outcome) => {
       this.projection.prepare(dataset);
       const { ingested = [] } = await outcome.commitHeaders();
       const { base } = addressesOf(exchange, dataset, this.projection.knownSet(dataset));
       const results = ingested.map(
         ([id, result]) =>
-          [id, result === 'stored' ? `${name}/${pathOf(recordIdOf(id, base))}` : result] as const,
+          [id, result === 'stored' ? `${dataset.name}/${pathOf(recordIdOf(id, base))}` : result] as const,
       );
       return exchange.send('application/json', [JSON.stringify(Object.fromEntries(results))]);
     });
   }
 
   @Get('health')
-  async health(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<Payload> {
-    const dataset = await this.catalog.getActive(name);
+  async health(@Http() exchange: Exchange): Promise<Payload> {
+    const dataset = await this.catalog.getActive(exchange.datasetName);
     addressesOf(exchange, dataset, this.projection.knownSet(dataset));
     const database = await this.projection.database();
     const [hasDatabase, hasQuery] = await Promise.all([
@@ -85,11 +94,11 @@ export class RecordsController {
   /** A browser is led to the console, which asks for a token itself. A program gets the counts that it shows. */
   @Get('dashboard')
   @Requires('nothing')
-  async dashboard(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object | string> {
+  async dashboard(@Http() exchange: Exchange): Promise<object | string> {
     const type = negotiate(exchange.vary('Accept').header('accept'), ['text/html', 'application/json']);
-    if (type !== 'application/json') return toConsole(exchange, name, '');
+    if (type !== 'application/json') return toConsole(exchange, '');
     exchange.require('read');
-    return this.reading(exchange, name, async ({ reader }) => {
+    return this.reading(exchange, async ({ reader }) => {
       const types = await reader.countByType();
       const records = types.reduce((sum, entry) => sum + entry.records, 0);
       return { records, activities: reader.set.activities, types };
@@ -98,20 +107,20 @@ export class RecordsController {
 
   @Get('sparql-ui')
   @Requires('nothing')
-  sparqlUi(@Http() exchange: Exchange, @Param('dataset') name: string): string {
-    return toConsole(exchange, name, 'query');
+  sparqlUi(@Http() exchange: Exchange): string {
+    return toConsole(exchange, 'query');
   }
 
   /** An id is any path that no other route has, so the routes that hold one are told apart here. */
   @Get('*')
-  async read(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<unknown> {
-    if (name === '$') throw new NotFoundException();
+  async read(@Http() exchange: Exchange): Promise<unknown> {
+    if (exchange.datasetName === '$') throw new NotFoundException();
     const path = exchange.path.split('/').slice(2).join('/').replace(/\/$/, '');
     const reading = <Result>(query: (context: Reading) => Promise<Result>): Promise<Result> =>
-      this.reading(exchange, name, query);
+      this.reading(exchange, query);
 
-    if (path.startsWith('-tm-/')) return this.timeMap(exchange, name, path.slice('-tm-/'.length));
-    if (path.startsWith('-VERSION-/')) return this.version(exchange, name, path.slice('-VERSION-/'.length));
+    if (path.startsWith('-tm-/')) return this.timeMap(exchange, path.slice('-tm-/'.length));
+    if (path.startsWith('-VERSION-/')) return this.version(exchange, path.slice('-VERSION-/'.length));
     const activity = ACTIVITY_PATH.exec(path)?.[1];
     if (activity !== undefined) return reading(({ history }) => history.activity(activity));
     const stream = STREAM_PATH.exec(path);
@@ -130,7 +139,7 @@ export class RecordsController {
       return reading(({ history }) => history.listing(prefix, single(exchange.query, 'page')));
 
     const moment = exchange.vary('accept-datetime').header('accept-datetime');
-    if (moment !== undefined) return this.timeGate(exchange, name, path, moment);
+    if (moment !== undefined) return this.timeGate(exchange, path, moment);
     const { dataset, addresses, found } = await reading(async (context) => {
       const { reader, addresses, dataset, history } = context;
       const found = await lookUp(reader, addresses, dataset, path);
@@ -143,23 +152,19 @@ export class RecordsController {
     return this.send(exchange, dataset, addresses, found);
   }
 
-  private async timeMap(exchange: Exchange, name: string, path: string): Promise<Payload> {
-    const links = await this.reading(exchange, name, ({ history }) => history.timeMap(path));
+  private async timeMap(exchange: Exchange, path: string): Promise<Payload> {
+    const links = await this.reading(exchange, ({ history }) => history.timeMap(path));
     return negotiate(exchange.header('accept'), [LINK_FORMAT, 'application/json']) === 'application/json'
       ? exchange.send('application/json', [JSON.stringify(links)])
       : exchange.send(LINK_FORMAT, [linkFormat(links)]);
   }
 
   /** A past version may hold what was since withdrawn, so public reads do not reach it. */
-  private async version(exchange: Exchange, name: string, version: string): Promise<Payload | undefined> {
+  private async version(exchange: Exchange, version: string): Promise<Payload | undefined> {
     exchange.requireToken();
     if (flag(exchange.query, 'infer', false))
-      throw new CorollaryError(
-        'invalid',
-        'invalid-parameter',
-        'Deductions are kept for the current record only. Leave out "infer".',
-      );
-    const { dataset, addresses, found } = await this.reading(exchange, name, async (context) => ({
+      throw invalidParameter('Deductions are kept for the current record only. Leave out "infer".');
+    const { dataset, addresses, found } = await this.reading(exchange, async (context) => ({
       ...context,
       found: await context.reader.version(version),
     }));
@@ -172,7 +177,7 @@ export class RecordsController {
   }
 
   /** https://www.rfc-editor.org/rfc/rfc7089#section-4.1.1 */
-  private async timeGate(exchange: Exchange, name: string, path: string, header: string): Promise<string> {
+  private async timeGate(exchange: Exchange, path: string, header: string): Promise<string> {
     // An ISO time without a zone is in UTC. One without a fraction stands for the whole of its second.
     const moment =
       Date.parse(/T[\d:.]+$/.test(header) ? `${header}Z` : header) + (/:\d\d\.\d/.test(header) ? 0 : 999);
@@ -182,7 +187,7 @@ export class RecordsController {
         'invalid-datetime',
         'Write Accept-Datetime like "Thu, 31 May 2007 20:35:00 GMT".',
       );
-    const { addresses, activity } = await this.reading(exchange, name, async (context) => ({
+    const { addresses, activity } = await this.reading(exchange, async (context) => ({
       ...context,
       activity: await context.history.activityAt(path, moment),
     }));
@@ -215,12 +220,8 @@ export class RecordsController {
     });
   }
 
-  private reading<Result>(
-    exchange: Exchange,
-    name: string,
-    query: (context: Reading) => Promise<Result>,
-  ): Promise<Result> {
-    return this.catalog.withActive(name, (dataset) =>
+  private reading<Result>(exchange: Exchange, query: (context: Reading) => Promise<Result>): Promise<Result> {
+    return this.catalog.withActive(exchange.datasetName, (dataset) =>
       this.projection.read(dataset, (reader) => {
         const addresses = addressesOf(exchange.setRevision(reader.set.sequence), dataset, reader.set);
         return query({ dataset, reader, addresses, history: new History(reader, addresses) });
@@ -229,8 +230,10 @@ export class RecordsController {
   }
 }
 
-function toConsole(exchange: Exchange, name: string, view: string): string {
-  exchange.status(302).setHeader('Location', `${exchange.serverUrl}/#/${checkDatasetName(name)}/${view}`);
+function toConsole(exchange: Exchange, view: string): string {
+  exchange
+    .status(302)
+    .setHeader('Location', `${exchange.serverUrl}/#/${checkDatasetName(exchange.datasetName)}/${view}`);
   return '';
 }
 

@@ -1,9 +1,9 @@
-import { Controller, Get, Param } from '@nestjs/common';
+import { Controller, Get } from '@nestjs/common';
 import type { DatasetState } from '#dataset';
 import { RegistryMirror } from '#events';
-import { Exchange, flag, Http, single } from '#platform';
+import { Exchange, flag, Http, invalidParameter, single } from '#platform';
 import { CorollaryError, iriTerm, isAbsoluteIri, type DatasetView, type TermText } from '#rdf';
-import { Replicas } from '../replicas.js';
+import { Replicas } from '../replicas/replicas.js';
 import type { Hierarchy, Relatives } from './hierarchy.js';
 import { isUsedAsClass, isUsedAsProperty, Schema, TOP_CLASSES, TOP_PROPERTIES } from './schema.js';
 
@@ -17,10 +17,10 @@ export class SchemaController {
   ) {}
 
   @Get('classes')
-  async classes(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object> {
+  async classes(@Http() exchange: Exchange): Promise<object> {
     const node = await this.wantedNode(exchange);
     const direct = flag(exchange.query, 'direct', false);
-    return this.read(exchange, name, (schema, view) => {
+    return this.read(exchange, (schema, view) => {
       const { classes } = schema;
       if (node === undefined) return { roots: classes.roots };
       const isTop = TOP_CLASSES.includes(node);
@@ -31,9 +31,9 @@ export class SchemaController {
   }
 
   @Get('properties')
-  async properties(@Http() exchange: Exchange, @Param('dataset') name: string): Promise<object> {
+  async properties(@Http() exchange: Exchange): Promise<object> {
     const node = await this.wantedNode(exchange);
-    return this.read(exchange, name, ({ properties }, view) => {
+    return this.read(exchange, ({ properties }, view) => {
       if (node === undefined) return { roots: properties.roots };
       if (TOP_PROPERTIES.includes(node)) return aboveAll(properties);
       if (!properties.has(node) && !isUsedAsProperty(view, node)) throw unknown('property', node);
@@ -43,10 +43,9 @@ export class SchemaController {
 
   private async read(
     exchange: Exchange,
-    name: string,
     answer: (schema: Schema, view: DatasetView) => object,
   ): Promise<object> {
-    const { state } = await this.replicas.read(exchange, name);
+    const { state } = await this.replicas.read(exchange);
     const view = state.store.snapshot();
     try {
       const { changedAt, revision } = state.position;
@@ -67,7 +66,7 @@ export class SchemaController {
     const iri = given.replace(/^<(.*)>$/, '$1');
     if (!isAbsoluteIri(iri)) {
       const message = '"iri" must be an absolute IRI, or a name with a registered prefix. Write a # as %23.';
-      throw new CorollaryError('invalid', 'invalid-parameter', message);
+      throw invalidParameter(message);
     }
     const [, prefix = '', local = ''] = /^([^:<]+):(?!\/\/)(.*)$/.exec(given) ?? [];
     const prefixes = prefix === '' ? {} : await this.registry.prefixes();

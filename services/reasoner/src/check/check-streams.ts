@@ -7,8 +7,8 @@ import {
   logStream,
   writeStream,
 } from '#events';
-import type { LeaderContext } from '../leader-context.js';
-import { writeStreamFault } from '../write-cursor.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { writeStreamFault } from '../writes/write-cursor.js';
 import type { Finding } from './findings.js';
 
 /** Whether a dataset's four streams are there, running and as long as they were. Says if the log can be read. */

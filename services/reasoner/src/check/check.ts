@@ -17,10 +17,10 @@ import {
   type StoredSnapshot,
 } from '#events';
 import { RecordHistory } from '#records/server';
-import type { DatasetThread } from '../dataset-thread.js';
-import type { LeaderContext } from '../leader-context.js';
-import { Replay } from '../recover.js';
-import { withScratchThread } from '../start-thread.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Replay } from '../leadership/recover.js';
+import type { DatasetThread } from '../thread/dataset-thread.js';
+import { withScratchThread } from '../thread/start-thread.js';
 import { checkStreams } from './check-streams.js';
 import { difference, digestOf, recordKey, SetDigest, type Digest } from './digest.js';
 import type { CheckReport, Finding } from './findings.js';

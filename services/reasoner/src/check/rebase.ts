@@ -22,10 +22,10 @@ import {
 } from '#events';
 import { mendHistory } from '#records';
 import { RecordHistory, type LoggedRecordEvent } from '#records/server';
-import type { DatasetThread } from '../dataset-thread.js';
-import type { LeaderContext } from '../leader-context.js';
-import { Replay } from '../recover.js';
-import { withScratchThread } from '../start-thread.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Replay } from '../leadership/recover.js';
+import type { DatasetThread } from '../thread/dataset-thread.js';
+import { withScratchThread } from '../thread/start-thread.js';
 import { digestOf } from './digest.js';
 import { rangesInWords, type Ledger } from './ledger.js';
 import { redo, type Redone } from './redo.js';

@@ -2,10 +2,10 @@
 import { CommitReader, type OutcomePlace, type StampedWrite } from '#dataset';
 import { channelOf, Header, inspectStream, writeStream } from '#events';
 import type { LoggedRecordEvent } from '#records/server';
-import type { DatasetThread } from '../dataset-thread.js';
-import type { LeaderContext } from '../leader-context.js';
-import { lastWriteAt } from '../write-cursor.js';
-import { writeRequestOf } from '../write-request.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import type { DatasetThread } from '../thread/dataset-thread.js';
+import { lastWriteAt } from '../writes/write-cursor.js';
+import { writeRequestOf } from '../writes/write-request.js';
 import { survivingWrites } from './surviving-writes.js';
 
 export interface Redone {

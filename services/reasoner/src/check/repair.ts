@@ -12,9 +12,9 @@ import {
   Subject,
   writeStream,
 } from '#events';
-import type { LeaderContext } from '../leader-context.js';
-import { Leader, type OpenTerm } from '../leader.js';
-import { resumeWrites, writeStreamFault } from '../write-cursor.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Leader, type OpenTerm } from '../leadership/leader.js';
+import { resumeWrites, writeStreamFault } from '../writes/write-cursor.js';
 import { check } from './check.js';
 import type { Finding, Remedy, RepairReport } from './findings.js';
 import { rangesInWords, type Ledger } from './ledger.js';

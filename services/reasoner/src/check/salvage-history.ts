@@ -1,9 +1,9 @@
 import type { OutcomePlace } from '#dataset';
 import { isUnreadable, Snapshots, StreamGapError } from '#events';
 import { RecordHistory, type LoggedRecordEvent } from '#records/server';
-import type { LeaderContext } from '../leader-context.js';
-import { Replay } from '../recover.js';
-import { withScratchThread } from '../start-thread.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Replay } from '../leadership/recover.js';
+import { withScratchThread } from '../thread/start-thread.js';
 import type { Ledger } from './ledger.js';
 import { redo } from './redo.js';
 

@@ -1,7 +1,7 @@
 import type { StampedWrite } from '#dataset';
 import { follow, followStopped, writeStream, type Message, type StreamCondition } from '#events';
-import type { LeaderContext } from '../leader-context.js';
-import { resumePoint } from '../write-cursor.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { resumePoint } from '../writes/write-cursor.js';
 
 /** What a write stream in any condition still holds after a write, up to its present end. */
 export async function* survivingWrites(
