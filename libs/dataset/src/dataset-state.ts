@@ -36,7 +36,7 @@ export interface CommitReplay {
   finish(place: OutcomePlace | LogPosition): void;
 }
 
-/** A dataset as its log has it. The reasoner and the query replicas both rebuild one. */
+/** A dataset in memory, built by replaying a snapshot and the commits after it. The reasoner and each replica have one. */
 export class DatasetState {
   readonly store = new QuadStore();
   definition: Definition;

@@ -1,3 +1,4 @@
+// What defines a dataset besides its triples: its settings, rule files, functions and clock, and changes to those.
 import { z } from 'zod';
 import { absoluteIri, settingsChangeSchema, type Settings } from './settings.js';
 

@@ -1,3 +1,4 @@
+// The errors for a part of a dataset that does not exist, so that writes and reads say the same.
 import { CorollaryError } from '#rdf';
 
 export function unknownGraph(iri: string): CorollaryError {

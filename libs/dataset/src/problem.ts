@@ -1,3 +1,4 @@
+// Errors in the form in which they travel: in HTTP answers, in the log, and between threads.
 import { STATUS_CODES } from 'node:http';
 import { CorollaryError, type FailureKind } from '#rdf';
 

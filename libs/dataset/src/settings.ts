@@ -1,3 +1,4 @@
+// A dataset's settings: which values they may have, their defaults, and what follows from them.
 import { isAbsoluteIri } from '#rdf';
 import { z } from 'zod';
 import { checkShape } from './shape.js';

@@ -1,3 +1,4 @@
+// What a publisher sends along with a write's body, and the receipt that comes back.
 import { CorollaryError, type Warning } from '#rdf';
 import { z } from 'zod';
 import type { Counts } from './answers.js';

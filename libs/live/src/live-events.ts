@@ -1,3 +1,4 @@
+// What a live query's readers are sent: the whole result once, and then the rows that each commit adds and removes.
 import type { SolutionRow } from '#sparql';
 import { bytesOf, rowOf, type RowCount } from './bag.js';
 

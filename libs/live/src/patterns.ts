@@ -1,4 +1,4 @@
-/** Which changes can affect an operation. */
+/** Lists the triple patterns that a part of a query reads, so that a commit which matches none can be passed over. */
 import { RDF_FIRST, RDF_REST, type TermText } from '#rdf';
 import { isVariable, type Algebra, type Path, type Variable } from '#sparql';
 import { childrenOf, consulted, isNullable, isRowWise } from './shapes.js';

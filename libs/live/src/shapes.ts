@@ -1,4 +1,4 @@
-/** What can be told about an operation from its algebra alone. */
+/** Takes a query's algebra apart: the parts of each operation, and how they are connected. */
 import {
   possibleVariables,
   type Algebra,

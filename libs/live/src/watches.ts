@@ -1,4 +1,4 @@
-/** Finds who is affected by a commit, at a few look-ups for each changed triple however many are watching. */
+/** Finds the live queries that a commit can affect. Each changed triple costs a few look-ups, for any number of them. */
 import { NO_TERM, type QuadStore, type TermId } from '#rdf';
 import type { PatternKey, Triple } from './patterns.js';
 

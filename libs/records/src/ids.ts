@@ -1,3 +1,4 @@
+// A record's id is a path under the dataset's base URL, or an absolute IRI. This says which ids are allowed.
 import { isRoutePath, MAX_RECORD_ID_BYTES, type Settings } from '#dataset';
 import { CorollaryError, isAbsoluteIri } from '#rdf';
 

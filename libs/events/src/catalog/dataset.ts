@@ -1,3 +1,4 @@
+// A dataset as the catalog lists it, and the streams and buckets that are made for it.
 import { nanos } from '@nats-io/transport-node';
 import type { Settings } from '#dataset';
 import { CorollaryError } from '#rdf';

@@ -1,3 +1,4 @@
+// Requests that only a dataset's leading reasoner can answer, such as a proof or a dry run. They are not stored.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
 import { PROBLEM_MEDIA_TYPE, ProblemError, type Problem } from '#dataset';

@@ -1,3 +1,4 @@
+// A NATS message, whether it was delivered or read from a stream.
 import { MsgHdrsImpl, type MsgHdrs } from '@nats-io/transport-node';
 
 export type HeaderValues = Readonly<Record<string, string | undefined>>;

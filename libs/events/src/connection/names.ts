@@ -1,3 +1,4 @@
+// The name of every subject, stream, bucket and header that the mesh uses in NATS.
 import { randomUUID } from 'node:crypto';
 import { CorollaryError } from '#rdf';
 

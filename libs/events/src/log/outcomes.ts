@@ -1,3 +1,4 @@
+// Reads a dataset's log. Each write has one outcome there: a commit or a rejection.
 import {
   CommitReader,
   requireKnownFormat,

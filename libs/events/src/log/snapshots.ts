@@ -1,3 +1,4 @@
+// Stores and lists a dataset's snapshots, from which a restart goes on without reading the whole log.
 import { constants, createGunzip, createGzip } from 'node:zlib';
 import type { LogPosition } from '#dataset';
 import type { ByteSource } from '#rdf';

@@ -1,3 +1,4 @@
+// Puts a write in a dataset's write stream, and reads its headers back.
 import { createHash, randomUUID } from 'node:crypto';
 import { context, SpanKind } from '@opentelemetry/api';
 import { FORMAT_VERSION, type WriteChannel, type WriteHeaders } from '#dataset';

@@ -1,3 +1,4 @@
+// A body travels in its message if it fits. Otherwise it goes to the Object Store, and the message names it.
 import { randomUUID } from 'node:crypto';
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { CorollaryError, type ByteSource } from '#rdf';

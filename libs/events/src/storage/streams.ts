@@ -1,3 +1,4 @@
+// Makes and deletes JetStream streams, and reads their bounds and single messages.
 import {
   RetentionPolicy,
   StorageType,

@@ -1,4 +1,4 @@
-// A stored JSON document as it is served.
+// Prepares a record's stored JSON for a reader: makes its ids absolute, and finds a node inside it.
 import { isJsonObject, type Json, type JsonObject } from '#rdf';
 import { hasScheme } from '../ids.js';
 

@@ -1,5 +1,6 @@
 /**
- * The records' tables, as a projection of each dataset's log and archives.
+ * Keeps the records' tables in Postgres up to date with each dataset's log. A dataset's rows are its set, and the set's
+ * cursor says how far into the log they have come.
  *
  * - A set's cursor moves in the transaction that applies the events, and only from where they begin. So replicas can
  *   share the tables, and a repeated transaction does nothing.
