@@ -1,7 +1,9 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Kvm } from '@nats-io/kv';
+import { Bus, Catalog } from '#events';
+import { RecordHistory } from '#records/server';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import pg from 'pg';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { call, expand } from '../../support/dataset.js';
 import { activities, ingest, record } from '../../support/records.js';
 import { waitFor } from '../../support/wait.js';
@@ -91,6 +93,35 @@ describe('a log that has lost its tail', () => {
     expect((await dataset.call('/a')).json.name).toBe('third');
     expect((await dataset.call('/b')).status).toBe(404);
     expect((await addLink(dataset, 11)).json.inferred.added).toBe(11);
+    await dataset.destroy();
+  });
+
+  it('gives no history to a reader that began before the repair, since that would be short', async () => {
+    const dataset = await withHistory();
+    const { revision } = (await dataset.send('GET', '/status')).json;
+    await rig.restartNats('SIGKILL', () => rig.halve(logOf(dataset)));
+    await waitFor(async () => (await dataset.call('/status')).json.code === 'damaged-dataset');
+    const repaired = await repair(dataset);
+
+    const bus = await Bus.connect('test', { nats: rig.deployment.natsServers.join(), natsReplicas: 1 });
+    const catalog = await Catalog.open(bus);
+    onTestFinished(() => (catalog.close(), bus.close()));
+    const history = new RecordHistory(bus, catalog, await catalog.getActive(dataset.name));
+    const actionsUpTo = async (until) => {
+      const actions = [];
+      for await (const { event } of history.read(2, until)) actions.push(event.action);
+      return actions;
+    };
+    await expect(actionsUpTo(revision)).rejects.toMatchObject({ kind: 'unavailable', code: 'not-ready' });
+    expect(await actionsUpTo(repaired.revision)).toEqual([
+      'Reset',
+      'Settings',
+      'Create',
+      'Create',
+      'Update',
+      'Update',
+      'Delete',
+    ]);
     await dataset.destroy();
   });
 

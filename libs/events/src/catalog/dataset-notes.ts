@@ -13,8 +13,9 @@ export interface Notes {
   /**
    * How many archives of records there are at least, and up to which revision the log may have been trimmed. Without
    * these, a lost archive or a log that has lost its beginning would look like commits that had no records.
+   * `startsAt` is where a repair last began the history anew.
    */
-  readonly archives: { readonly count: number; readonly through: number };
+  readonly archives: { readonly count: number; readonly through: number; readonly startsAt?: number };
   /** Why the dataset's reasoner takes no writes. */
   readonly damage: { readonly code: string; readonly detail: string };
   /**

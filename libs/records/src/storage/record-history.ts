@@ -28,6 +28,7 @@ import {
   type Dataset,
   type Notes,
 } from '#events';
+import { CorollaryError } from '#rdf';
 
 export interface LoggedRecordEvent {
   /** Of its commit. */
@@ -61,6 +62,7 @@ export class RecordHistory {
       const { first } = await streamBounds(this.bus, logStream(this.dataset));
       const trimmed = Math.min(first - 1, until);
       if (after < trimmed) yield* this.archived(after, trimmed);
+      if (first > until) await this.requireNoNewStart(until);
       after = Math.max(after, trimmed);
       try {
         for await (const logged of this.logged(after, until)) {
@@ -159,7 +161,7 @@ export class RecordHistory {
 
   /** Call it before the log is moved up to the revision of `startAnew`. */
   noteNewStart(revision: number): Promise<void> {
-    return this.note(1, revision);
+    return this.note(1, revision, revision);
   }
 
   async removeArchivesBefore(revision: number): Promise<void> {
@@ -179,14 +181,23 @@ export class RecordHistory {
   }
 
   /** A leader that was replaced may be late with its note, which must not take back a later one. */
-  private async note(count: number, through: number): Promise<void> {
+  private async note(count: number, through: number, newStart?: number): Promise<void> {
     const { entries } = this.catalog;
     const key = entryKey(this.dataset, 'archives');
     for (;;) {
       const entry = await entries.get<Notes['archives']>(key);
       if (entry && entry.value.through >= through) return;
-      if (await persist(() => entries.swap(key, { count, through }, entry?.revision))) return;
+      const startsAt = newStart ?? entry?.value.startsAt;
+      if (await persist(() => entries.swap(key, { count, through, startsAt }, entry?.revision))) return;
     }
+  }
+
+  /** A repair moves all the events to a later revision, so a read that ends before that one has missed them. */
+  private async requireNoNewStart(until: number): Promise<void> {
+    const { startsAt = 0 } = (await this.catalog.notes.read(this.dataset, 'archives')) ?? {};
+    if (startsAt <= until) return;
+    const message = `The dataset "${this.dataset.name}" was repaired while its records were being read. Try again.`;
+    throw new CorollaryError('unavailable', 'not-ready', message);
   }
 
   /** Throws unless they hold every event up to a revision that the log no longer has. */
