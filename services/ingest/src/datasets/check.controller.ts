@@ -1,25 +1,9 @@
 import { Controller, Get, HttpCode, Inject, Post } from '@nestjs/common';
+import type { CheckReport, Finding, RepairReport } from '#dataset/answers';
 import { Catalog, collectText, DamageError, type Dataset } from '#events';
 import { CONFIG, Exchange, Http, Requires, type Config } from '#platform';
 import { checkRecordTables, RecordProjection } from '#records/server';
 import { Questions } from '../reasoning/questions.js';
-
-interface Finding {
-  readonly code: string;
-  readonly detail: string;
-}
-
-interface CheckReport {
-  readonly revision: number;
-  readonly findings: Finding[];
-  readonly notes: string[];
-}
-
-interface RepairReport extends CheckReport {
-  readonly repairs: string[];
-  readonly lost: string[];
-  readonly remaining: Finding[];
-}
 
 const NO_DATABASE = 'This ingest service has no database, so the tables of records were not compared.';
 
@@ -36,12 +20,10 @@ export class CheckController {
 
   @Get('check')
   async check(@Http() exchange: Exchange): Promise<CheckReport> {
-    const { revision, findings, notes } = await this.ask<CheckReport>(exchange, 'check');
-    const report = { revision, findings: findings.map(publicFinding), notes };
-    report.findings.push(
-      ...(await this.checkTables(await this.catalog.getActive(exchange.datasetName), report.notes)),
-    );
-    return report;
+    const report = await this.ask<CheckReport>(exchange, 'check');
+    const notes = [...report.notes];
+    const tables = await this.checkTables(await this.catalog.getActive(exchange.datasetName), notes);
+    return { revision: report.revision, findings: [...report.findings.map(publicFinding), ...tables], notes };
   }
 
   @Post('repair')
@@ -54,7 +36,8 @@ export class CheckController {
       idempotencySeconds: this.config.idempotencyWindow,
     };
     const reclaimed = await this.catalog.reclaim(name, fallback);
-    const { revision, notes, repairs, lost, ...found } = await this.ask<RepairReport>(exchange, 'repair');
+    const found = await this.ask<RepairReport>(exchange, 'repair');
+    const [notes, repairs, lost] = [[...found.notes], [...found.repairs], [...found.lost]];
     const [findings, remaining] = [found.findings.map(publicFinding), found.remaining.map(publicFinding)];
     if (reclaimed) {
       findings.unshift({ code: 'catalog-behind', detail: 'The catalog had lost the dataset.' });
@@ -73,7 +56,7 @@ export class CheckController {
       repairs.push('The tables of records were rebuilt from their history.');
       remaining.push(...(await this.checkTables(dataset, notes)));
     }
-    return { revision, findings, notes, repairs, lost, remaining };
+    return { revision: found.revision, findings, notes, repairs, lost, remaining };
   }
 
   private async ask<Report>(exchange: Exchange, kind: 'check' | 'repair'): Promise<Report> {

@@ -1,6 +1,7 @@
 // Mends what a check has found, while no term runs. Each step can be broken off and run again.
 import { Logger } from '@nestjs/common';
 import type { StampedWrite } from '#dataset';
+import type { RepairReport } from '#dataset/answers';
 import {
   bucketsOfDataset,
   createWriteStream,
@@ -16,7 +17,7 @@ import type { LeaderContext } from '../leadership/leader-context.js';
 import { Leader, type OpenTerm } from '../leadership/leader.js';
 import { resumeWrites, writeStreamFault } from '../writes/write-cursor.js';
 import { check } from './check.js';
-import type { Finding, Remedy, RepairReport } from './findings.js';
+import type { Finding, Remedy } from './findings.js';
 import { rangesInWords, type Ledger } from './ledger.js';
 import { rebase } from './rebase.js';
 import { survivingWrites } from './surviving-writes.js';

@@ -1,7 +1,8 @@
 import { isExpected, ProblemError, problemOf } from '#dataset';
+import type { RepairReport } from '#dataset/answers';
 import { explainBusError, FILES_ONLY, Header, type Answer, type Message, type QuestionKind } from '#events';
 import { CorollaryError } from '#rdf';
-import { RepairWanted, type CheckReport, type RepairReport } from '../check/findings.js';
+import { RepairWanted, type CheckReport } from '../check/findings.js';
 import type { Housekeeping } from '../leadership/housekeeping.js';
 import type { LeaderContext } from '../leadership/leader-context.js';
 import { ThreadCrashError, type DatasetThread } from '../thread/dataset-thread.js';
