@@ -44,7 +44,7 @@ export { ObjectBucket } from './storage/object-bucket.js';
 export { DeposedError } from './log/fenced-appender.js';
 export { OutcomePublisher } from './log/outcome-publisher.js';
 export { OutcomeWatcher } from './log/outcome-watcher.js';
-export { findWrite, writeLost, writeRepeated } from './log/outcome-lookup.js';
+export { OutcomeLookup, writeLost, writeRepeated } from './log/outcome-lookup.js';
 export { backlogOf, followOutcomes, logEnd, Outcome } from './log/outcomes.js';
 export {
   ask,
@@ -56,15 +56,7 @@ export {
   type QuestionKind,
   type Reply,
 } from './catalog/questions.js';
-export {
-  checkedLogBounds,
-  explainGap,
-  isUnreadable,
-  loadNewestSnapshot,
-  logBounds,
-  unrecoverable,
-  whyUnreadable,
-} from './log/recovery.js';
+export { isUnreadable, Recovery, unrecoverable, whyUnreadable } from './log/recovery.js';
 export { RegistryLog, type RegistryPosition } from './registry/registry-log.js';
 export { RegistryMirror, type DocumentChange, type UseChange } from './registry/registry-mirror.js';
 export { Retention } from './log/retention.js';
@@ -82,6 +74,7 @@ export {
 } from './storage/streams.js';
 export { inspectStream, type StreamCondition } from './storage/stream-condition.js';
 export { ServerWatch } from './connection/server-watch.js';
+export { Waiters } from './connection/waiters.js';
 export { Turns } from './connection/turns.js';
 export {
   bucketsOf,

@@ -76,29 +76,23 @@ function accepted<Format>(exchange: Exchange, types: ReadonlyMap<string, Format>
   return accept ? types.get(negotiate(accept, [...types.keys()]) ?? '') : undefined;
 }
 
-export function tableRepresentation(
-  exchange: Exchange,
-  parameters: URLSearchParams,
-): Representation<ResultFormat> {
+export function tableRepresentation(exchange: Exchange): Representation<ResultFormat> {
+  const parameters = exchange.knownParameters;
   const format =
     requested(parameters, TABLE_NAMES, (type) => TABLE_TYPES.get(type)) ??
     accepted(exchange, TABLE_TYPES) ??
     'xml';
-  return {
-    format,
-    contentType: withCharset(
-      parameters.has('force-accept') ? 'text/plain' : RESULT_FORMATS[format].mediaType,
-    ),
-  };
+  const mediaType = parameters.has('force-accept') ? 'text/plain' : RESULT_FORMATS[format].mediaType;
+  return { format, contentType: withCharset(mediaType) };
 }
 
 /** @param fallback For a request whose `Accept` is absent, or names nothing on offer. */
 export function graphRepresentation(
   exchange: Exchange,
-  parameters: URLSearchParams,
   offered: readonly RdfFormat[],
   fallback: RdfFormat,
 ): Representation<RdfFormat> {
+  const parameters = exchange.knownParameters;
   const types = new Map([
     ...offered.map((format) => [RDF_FORMATS[format].mediaType, format] as const),
     ...offered.flatMap((format) => RDF_FORMATS[format].aliases.map((alias) => [alias, format] as const)),

@@ -1,7 +1,8 @@
 import type { Dataset } from '../catalog/dataset.js';
 import type { Bus } from '../connection/bus.js';
+import { Waiters } from '../connection/waiters.js';
 import { StreamGapError } from '../storage/follow.js';
-import { findOutcome, outcomeOfWrite, writeLost, type WriteReference } from './outcome-lookup.js';
+import { OutcomeLookup, writeLost, type WriteReference } from './outcome-lookup.js';
 import { followOutcomes, logEnd, type Outcome } from './outcomes.js';
 
 /** An outcome can arrive before the acknowledgement of its write does, so the last few are kept. */
@@ -9,12 +10,11 @@ const RECENT_OUTCOMES = 256;
 /** After so many outcomes in a row that nobody here waited for, starting again is cheaper than following on. */
 const UNWANTED_OUTCOMES = 500;
 
-type Waiter = (result: { outcome: Outcome | Promise<Outcome | undefined> } | { error: Error }) => void;
-
 /** Follows a log's headers, and hands each outcome to whoever waits for it. */
 export class OutcomeWatcher {
   private readonly recent = new Map<number, Outcome>();
-  private readonly waiting = new Map<number, Set<Waiter>>();
+  private readonly waiters = new Waiters<Outcome | undefined>();
+  private readonly lookup: OutcomeLookup;
   private readonly closing = new AbortController();
   private users = 0;
   private unwanted = 0;
@@ -25,7 +25,8 @@ export class OutcomeWatcher {
     /** The last write that has an outcome. */
     public writeSequence: number,
   ) {
-    this.stopped.addEventListener('abort', () => this.failAll(this.stopped.reason as Error));
+    this.lookup = new OutcomeLookup(bus, dataset);
+    this.stopped.addEventListener('abort', () => this.waiters.failAll(this.stopped.reason as Error));
   }
 
   static async start(bus: Bus, dataset: Dataset): Promise<OutcomeWatcher> {
@@ -53,15 +54,19 @@ export class OutcomeWatcher {
 
   /** Resolves to nothing where the outcome was trimmed from the log. */
   async outcomeOf(write: WriteReference, signal: AbortSignal): Promise<Outcome | undefined> {
-    return outcomeOfWrite(this.bus, this.dataset, write, await this.firstFor(write.sequence, signal), signal);
+    return this.lookup.confirm(write, await this.firstFor(write.sequence, signal), signal);
   }
 
   /** Of the writes that are waited for now, fails those that turn out to lie past the write stream's end. */
   async dropLostWrites(streamEnd: () => Promise<number>): Promise<void> {
-    const waited = Array.from(this.waiting, ([sequence, waiters]) => ({ sequence, waiters: [...waiters] }));
+    const waited = Array.from(this.waiters.bySequence, ([sequence, all]) => [sequence, [...all]] as const);
     const last = waited.length > 0 ? await streamEnd() : Infinity;
-    for (const { sequence, waiters } of waited)
-      if (sequence > last) for (const waiter of waiters) waiter({ error: writeLost(sequence) });
+    for (const [sequence, waiters] of waited.filter(([sequence]) => sequence > last)) {
+      const lost = Promise.reject(writeLost(sequence));
+      // Its waiters may have left meanwhile.
+      lost.catch(() => undefined);
+      for (const waiter of waiters) waiter(lost);
+    }
   }
 
   /** Whoever still waits gets the reason. */
@@ -71,36 +76,19 @@ export class OutcomeWatcher {
 
   /** The first outcome that names a write's sequence. */
   private async firstFor(writeSequence: number, signal: AbortSignal): Promise<Outcome | undefined> {
-    if (writeSequence <= this.writeSequence) {
-      return this.recent.get(writeSequence) ?? findOutcome(this.bus, this.dataset, writeSequence);
-    }
+    if (writeSequence <= this.writeSequence)
+      return this.recent.get(writeSequence) ?? this.lookup.first(writeSequence);
     signal.throwIfAborted();
     this.stopped.throwIfAborted();
-    const waiters = this.waiting.get(writeSequence) ?? new Set();
-    this.waiting.set(writeSequence, waiters);
-    return new Promise((resolve, reject) => {
-      const abort = (): void => waiter({ error: signal.reason as Error });
-      const waiter: Waiter = (result) => {
-        signal.removeEventListener('abort', abort);
-        if (waiters.delete(waiter) && waiters.size === 0) this.waiting.delete(writeSequence);
-        if ('outcome' in result) resolve(result.outcome);
-        else reject(result.error);
-      };
-      waiters.add(waiter);
-      signal.addEventListener('abort', abort);
-    });
+    return this.waiters.wait(writeSequence, signal);
   }
 
   private async run(after: number): Promise<void> {
     const { bus, dataset } = this;
     while (!this.stopped.aborted) {
       try {
-        for await (const outcome of followOutcomes(bus, dataset, {
-          after,
-          headersOnly: true,
-          signal: this.stopped,
-        }))
-          this.hear(outcome);
+        const range = { after, headersOnly: true, signal: this.stopped };
+        for await (const outcome of followOutcomes(bus, dataset, range)) this.hear(outcome);
       } catch (error) {
         if (!(error instanceof StreamGapError)) throw error;
         const end = await logEnd(bus, dataset);
@@ -118,21 +106,13 @@ export class OutcomeWatcher {
     this.writeSequence = writeSequence;
     this.recent.set(writeSequence, outcome);
     this.recent.delete(writeSequence - RECENT_OUTCOMES);
-    for (const waiter of this.waiting.get(writeSequence) ?? []) waiter({ outcome });
+    this.waiters.settle(writeSequence, outcome);
     if (this.users === 0 && ++this.unwanted > UNWANTED_OUTCOMES) this.close();
   }
 
   /** The outcomes up to this write will not come by, so they are looked up. */
   private skipTo(writeSequence: number): void {
     this.writeSequence = writeSequence;
-    for (const [sequence, waiters] of this.waiting) {
-      if (sequence > writeSequence) continue;
-      const outcome = findOutcome(this.bus, this.dataset, sequence);
-      for (const waiter of waiters) waiter({ outcome });
-    }
-  }
-
-  private failAll(error: Error): void {
-    for (const waiters of this.waiting.values()) for (const waiter of waiters) waiter({ error });
+    this.waiters.settleUpTo(writeSequence, (sequence) => this.lookup.first(sequence));
   }
 }

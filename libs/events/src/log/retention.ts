@@ -60,12 +60,8 @@ export class Retention {
     archive?: (first: number, last: number) => Promise<void>,
   ): Promise<void> {
     const { first, last } = await streamBounds(this.bus, stream);
-    const keepFrom = await searchStream(
-      this.bus,
-      stream.name,
-      { first, last: Math.min(limit, last) - 1 },
-      isKept,
-    );
+    const candidates = { first, last: Math.min(limit, last) - 1 };
+    const keepFrom = await searchStream(this.bus, stream.name, candidates, isKept);
     // A purge up to sequence 1 would take everything.
     if (keepFrom <= Math.max(first, 1)) return;
     await archive?.(first, keepFrom - 1);

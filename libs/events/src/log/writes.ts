@@ -81,16 +81,11 @@ export function channelOf({ subject }: Message): WriteChannel {
 export function publishWrite(bus: Bus, dataset: Dataset, write: Write): Promise<PublishedWrite> {
   const [subject, id] = [Subject[write.channel](dataset.name), write.id ?? randomUUID()];
   const options = { kind: SpanKind.PRODUCER, attributes: messagingAttributes('send', subject, id) };
-  return inSpan(`send ${subject}`, () => publish(bus, dataset, write, subject, id), options);
+  return inSpan(`send ${subject}`, () => publish(bus, dataset, write, id), options);
 }
 
-async function publish(
-  bus: Bus,
-  dataset: Dataset,
-  write: Write,
-  subject: string,
-  id: string,
-): Promise<PublishedWrite> {
+async function publish(bus: Bus, dataset: Dataset, write: Write, id: string): Promise<PublishedWrite> {
+  const subject = Subject[write.channel](dataset.name);
   const values = writeHeaderValues(dataset, write);
   const buckets = bucketsOf(dataset, write.channel);
   const packed = await packBody(bus, buckets[0], write.body);

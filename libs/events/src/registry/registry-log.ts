@@ -1,14 +1,20 @@
 import { randomUUID } from 'node:crypto';
 import { FORMAT_VERSION, requireKnownFormat } from '#dataset';
 import { CorollaryError } from '#rdf';
-import { explainRefusal, isSequenceConflict, isStreamMissing, persist } from '../connection/bus-errors.js';
+import { explainRefusal, isSequenceConflict, persist } from '../connection/bus-errors.js';
 import type { Bus } from '../connection/bus.js';
 import { toNatsHeaders } from '../connection/message.js';
 import { Header, Metadata } from '../connection/names.js';
 import { bodyObject, collectText, packBody, unpackBody } from '../storage/bodies.js';
 import { follow } from '../storage/follow.js';
 import { ObjectBucket } from '../storage/object-bucket.js';
-import { ensureStream, storedMessage, streamMetadata } from '../storage/streams.js';
+import {
+  ensureStream,
+  storedMessage,
+  StreamGoneError,
+  streamInfo,
+  streamMetadata,
+} from '../storage/streams.js';
 
 const STREAM = 'COROLLARY_REGISTRY';
 const SUBJECT = 'corollary.registry';
@@ -32,11 +38,10 @@ export class RegistryLog<Change> {
   /** Includes every change that was acknowledged before the call. Makes the stream if there is none. */
   async end(): Promise<RegistryPosition> {
     try {
-      const { config, state } = await persist(() => this.bus.leaders.info(STREAM));
-      requireKnownFormat(`The stream ${STREAM}`, Number(config.metadata?.[Metadata.format]));
+      const { config, state } = await streamInfo(this.bus, { name: STREAM });
       return { streamId: config.metadata?.[Metadata.id] ?? '', sequence: state.last_seq };
     } catch (error) {
-      if (!isStreamMissing(error)) throw error;
+      if (!(error instanceof StreamGoneError)) throw error;
     }
     await this.create().catch((error: unknown) => {
       throw explainRefusal(error, "to create the registry's streams");

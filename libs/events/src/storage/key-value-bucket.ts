@@ -74,12 +74,8 @@ export class KeyValueBucket {
 
   /** Every entry, then every change. `read` gives nothing for a removal, and throws for a newer format. */
   async *watch(signal: AbortSignal): AsyncGenerator<{ key: string; revision: number; read(): unknown }> {
-    for await (const message of follow(this.bus, {
-      stream: { name: this.stream },
-      after: 0,
-      allowGaps: true,
-      signal,
-    })) {
+    const everything = { stream: { name: this.stream }, after: 0, allowGaps: true, signal };
+    for await (const message of follow(this.bus, everything)) {
       const key = message.subject.slice(this.subject('').length);
       yield { key, revision: message.sequence, read: () => valueOf(key, message) };
     }

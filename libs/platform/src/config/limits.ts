@@ -3,13 +3,8 @@ import type { FetchPolicy, ReadLimits } from '#rdf';
 import type { Config } from './options.js';
 
 export function documentLimits(config: Config): Partial<ReadLimits> {
-  const {
-    maxDecompressedSize: maxBytes,
-    maxTextSize: maxDocumentLength,
-    maxLiteralLength,
-    maxNesting,
-  } = config;
-  return { maxBytes, maxDocumentLength, maxLiteralLength, maxNesting };
+  const { maxDecompressedSize, maxTextSize, maxLiteralLength, maxNesting } = config;
+  return { maxBytes: maxDecompressedSize, maxDocumentLength: maxTextSize, maxLiteralLength, maxNesting };
 }
 
 export function fetchPolicy(config: Config): FetchPolicy {

@@ -185,9 +185,6 @@ function parseOption(name: OptionName, given: string | undefined): unknown {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   const subject = `${flagOf(name)} (${variableOf(name)})${isSecret ? '' : ` is ${JSON.stringify(value)}`}`;
-  throw new CorollaryError(
-    'invalid',
-    'invalid-configuration',
-    `${subject}: ${result.error.issues[0].message}.`,
-  );
+  const message = `${subject}: ${result.error.issues[0].message}.`;
+  throw new CorollaryError('invalid', 'invalid-configuration', message);
 }

@@ -14,17 +14,13 @@ import { addVary, responseBody, type Chunks } from './response-body.js';
 /** More parts wait for a streamed result's end than the ten at which Node warns of a leak. */
 const MAX_RESPONSE_LISTENERS = 20;
 
-const exchanges = new WeakMap<FastifyRequest, Exchange>();
+/** Each request that has passed the checks of host and origin has one. */
+export const exchanges = new WeakMap<FastifyRequest, Exchange>();
 
 export function exchangeOf(context: Pick<ExecutionContext, 'switchToHttp'>): Exchange {
   const exchange = exchanges.get(context.switchToHttp().getRequest<FastifyRequest>());
   if (!exchange) throw new Error('The request did not pass through the hooks of HttpModule.');
   return exchange;
-}
-
-/** Just before the response of a request that went well. */
-export function sendWarnings(request: FastifyRequest, reply: FastifyReply): void {
-  if (reply.statusCode < 400) exchanges.get(request)?.sendWarnings();
 }
 
 /** Gives a handler its `Exchange`. The status is 200 until the handler says otherwise, also for a POST. */
@@ -40,7 +36,6 @@ export class Exchange {
   private controller: AbortController | undefined;
   private parsedQuery: URLSearchParams | undefined;
   private bufferedBody: Promise<Buffer> | undefined;
-  private parsedParameters: Promise<URLSearchParams> | undefined;
   private form: URLSearchParams | undefined;
   private readonly options = new RequestOptions();
   private readonly warnings: Warning[] = [];
@@ -132,14 +127,9 @@ export class Exchange {
 
   /** A body of any size, for a reader that unpacks gzip itself. */
   async *stream(): AsyncGenerator<Uint8Array> {
+    const keepGzip = this.mediaType !== 'multipart/form-data';
     if (this.bufferedBody) yield await this.bufferedBody;
-    else
-      yield* requestBody(
-        this.request.raw,
-        this.config,
-        'maxBodySize',
-        this.mediaType !== 'multipart/form-data',
-      );
+    else yield* requestBody(this.request.raw, this.config, 'maxBodySize', keepGzip);
   }
 
   /** A body that must fit in memory, decompressed. */
@@ -166,25 +156,21 @@ export class Exchange {
   }
 
   /** The query string's parameters, with the form's where the body is one. */
-  parameters(): Promise<URLSearchParams> {
-    if (this.isRead || this.mediaType !== FORM_MEDIA_TYPE) return Promise.resolve(this.query);
-    return (this.parsedParameters ??= this.text().then(
-      (form) =>
-        (this.form = new WatchedParameters(
-          [...this.query, ...parseForm(form)],
-          this.options.askedParameters,
-        )),
-    ));
+  async parameters(): Promise<URLSearchParams> {
+    if (this.isRead || this.mediaType !== FORM_MEDIA_TYPE) return this.query;
+    if (this.form) return this.form;
+    const fields = parseForm(await this.text());
+    return (this.form = new WatchedParameters([...this.query, ...fields], this.options.askedParameters));
   }
 
-  /** Whether `parameters` has taken the body for a form. curl labels any body as one. */
-  get hasReadForm(): boolean {
-    return this.parsedParameters !== undefined;
+  /** As `parameters`, but with a form's only if that has been read already. curl labels any body as a form. */
+  get knownParameters(): URLSearchParams {
+    return this.form ?? this.query;
   }
 
   /** Parameters that the handler may ignore without a warning. */
   tolerate(names: readonly string[]): void {
-    this.options.tolerate(names);
+    for (const name of names) this.options.tolerated.add(name);
   }
 
   /** For a request that is passed on to a service which checks them. */
@@ -199,16 +185,10 @@ export class Exchange {
   unusedOptions({ isChange = false } = {}): Warning[] {
     const { options, unchecked } = this;
     const hasParameters = unchecked.parameters && (this.form !== undefined || this.search !== '');
-    const warnings = [
-      // The escapes of a query string that nobody has read need not be valid.
-      ...(hasParameters
-        ? options.unusedParameters(
-            this.form ?? this.parsedQuery ?? new URLSearchParams(this.search),
-            isChange,
-          )
-        : []),
-      ...(unchecked.headers ? options.unusedHeaders(this.request.headers, isChange) : []),
-    ];
+    // The escapes of a query string that nobody has read need not be valid.
+    const given = (): URLSearchParams => this.form ?? this.parsedQuery ?? new URLSearchParams(this.search);
+    const warnings = hasParameters ? options.unusedParameters(given(), isChange) : [];
+    if (unchecked.headers) warnings.push(...options.unusedHeaders(this.request.headers, isChange));
     unchecked.parameters = unchecked.headers = false;
     return warnings;
   }

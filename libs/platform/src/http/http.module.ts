@@ -8,7 +8,7 @@ import { Lifecycle } from '../lifecycle.js';
 import { Meters } from '../telemetry/meters.js';
 import { Access } from './access.js';
 import { checkHost, checkOrigin } from './browser-guards.js';
-import { Exchange, sendWarnings } from './exchange.js';
+import { Exchange, exchanges } from './exchange.js';
 import { ProbesController } from './probes.controller.js';
 import { ProblemFilter, sendProblem } from './problem-filter.js';
 import { RdfOutput } from './rdf-output.js';
@@ -56,7 +56,7 @@ export class HttpModule implements OnModuleInit, OnModuleDestroy {
       done();
     });
     fastify.addHook('onSend', (request, reply, _payload, done) => {
-      sendWarnings(request, reply);
+      if (reply.statusCode < 400) exchanges.get(request)?.sendWarnings();
       // A client that reused its connection could meet the close with a request already on its way.
       if (lifecycle.isDraining) reply.header('Connection', 'close');
       done();

@@ -90,11 +90,8 @@ function frameworkProblem(error: unknown, request: FastifyRequest): Problem | un
     error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
   if (status === undefined || status >= 500) return undefined;
   if (status !== 404) return problem(status, 'bad-request', error.message);
-  return problem(
-    404,
-    'unknown-route',
-    `Nothing answers ${request.method} ${request.url.split('?', 1)[0]}. Check the path and the method.`,
-  );
+  const detail = `Nothing answers ${request.method} ${request.url.split('?', 1)[0]}. Check the path and the method.`;
+  return problem(404, 'unknown-route', detail);
 }
 
 function discardBody(request: IncomingMessage): void {

@@ -9,10 +9,11 @@ const MAX_HEADER_BYTES = 3000;
 /** More can only be a body that was taken for a form. */
 const MAX_CHECKED = 100;
 
-/** For a request that changes something. */
+/** Ignoring one of these, or a misspelling of it, would make a change that the client did not mean. So that is refused. */
 const DECISIVE_PARAMETERS = ['dryRun', 'ifRevision'];
 const DECISIVE_IF_KNOWN = ['using-graph-uri', 'using-named-graph-uri'];
 const DECISIVE_HEADERS = ['corollary-if-revision', 'corollary-dry-run', 'corollary-options'];
+/** Those that mean something on another route. */
 const FOREIGN_PARAMETERS = [
   'base',
   'skipInvalid',
@@ -57,21 +58,14 @@ export class WatchedParameters extends URLSearchParams {
 export class RequestOptions {
   readonly askedParameters = new Set<string>();
   readonly askedHeaders = new Set<string>();
-  private readonly tolerated: (readonly string[])[] = [];
-
-  /** These are ignored without a word. */
-  tolerate(names: readonly string[]): void {
-    this.tolerated.push(names);
-  }
+  /** These are ignored without a word. Browsers' libraries add `_` to get past caches. */
+  readonly tolerated = new Set(['_']);
 
   /** With `isChange`, it throws for one that must not be ignored. */
   unusedParameters(parameters: URLSearchParams, isChange: boolean): Warning[] {
     const given = new Map<string, string>();
-    for (const [name, value] of parameters) {
-      // Browsers' libraries add `_` to get past caches.
-      const isTolerated = name === '_' || this.tolerated.some((names) => names.includes(name));
-      if (!isTolerated && given.size < MAX_CHECKED) given.set(name, value);
-    }
+    for (const [name, value] of parameters)
+      if (!this.tolerated.has(name) && given.size < MAX_CHECKED) given.set(name, value);
     if ([...given.keys()].every((name) => this.askedParameters.has(name))) return [];
     const known = [...this.askedParameters];
     const decisive = [...DECISIVE_PARAMETERS, ...DECISIVE_IF_KNOWN.filter((name) => known.includes(name))];

@@ -25,11 +25,8 @@ export async function sparqlText(exchange: Exchange, operation: 'query' | 'updat
     throw new CorollaryError('unsupported', 'unsupported-charset', message);
   }
   if (isDirect && field !== undefined) {
-    throw new CorollaryError(
-      'invalid',
-      'repeated-parameter',
-      `Give the ${operation} in the body or as a parameter, not both.`,
-    );
+    const message = `Give the ${operation} in the body or as a parameter, not both.`;
+    throw new CorollaryError('invalid', 'repeated-parameter', message);
   }
   const text = isDirect ? await exchange.text() : field?.replace(/^\uFEFF/, '');
   // An empty update is a valid one.
@@ -69,9 +66,6 @@ export function targetGraph(exchange: Exchange, others: readonly string[]): stri
   const graph = named.at(0);
   if (graph === undefined) return undefined;
   if (GRAPH_ALIASES.has(graph) || isAbsoluteIri(graph)) return GRAPH_ALIASES.get(graph) ?? graph;
-  throw new CorollaryError(
-    'invalid',
-    'invalid-graph',
-    `${JSON.stringify(graph)} can't name a graph. Use an absolute IRI.`,
-  );
+  const message = `${JSON.stringify(graph)} can't name a graph. Use an absolute IRI.`;
+  throw new CorollaryError('invalid', 'invalid-graph', message);
 }

@@ -56,10 +56,8 @@ export class JetStreamModule implements OnModuleInit, OnApplicationShutdown {
 }
 
 function connect(name: ServiceName, config: Config): Promise<Bus> {
-  return sayWhileWaiting(
-    Bus.connect(`corollary-${name}`, { ...config, nats: config.nats ?? DEFAULT_NATS }),
-    config,
-  );
+  const options = { ...config, nats: config.nats ?? DEFAULT_NATS };
+  return sayWhileWaiting(Bus.connect(`corollary-${name}`, options), config);
 }
 
 function openCatalog(bus: Bus, config: Config): Promise<Catalog> {

@@ -9,7 +9,7 @@
  */
 import { Inject, Injectable, Logger, type OnApplicationShutdown } from '@nestjs/common';
 import { messageOf, problem, ProblemError, withDefaults, type RecordEvent } from '#dataset';
-import { Bus, Catalog, logBounds, StreamGoneError, type Dataset } from '#events';
+import { Bus, Catalog, Recovery, StreamGoneError, type Dataset } from '#events';
 import { CONFIG, openDatabase, variableOf, type Config, type Database, type Transaction } from '#platform';
 import { RecordHistory } from './record-history.js';
 import { applyEvents, dropRecords, RecordReader, type RecordSet } from './tables.js';
@@ -102,7 +102,7 @@ export class RecordProjection implements OnApplicationShutdown {
 
   private async logEnd(dataset: Dataset): Promise<number> {
     try {
-      return (await logBounds(this.bus, this.catalog, dataset)).last;
+      return (await new Recovery(this.bus, this.catalog, dataset).logBounds()).last;
     } catch (error) {
       throw await this.catalog.explainGone(dataset, error);
     }

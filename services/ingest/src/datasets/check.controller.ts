@@ -7,7 +7,7 @@ import { Questions } from '../reasoning/questions.js';
 
 const NO_DATABASE = 'This ingest service has no database, so the tables of records were not compared.';
 
-/** The reasoner checks and mends what is in NATS. The tables of records are ingest's own. */
+/** The routes behind `corollary check`. The reasoner checks and mends what is in NATS, and ingest its tables of records. */
 @Controller(':dataset/$')
 @Requires('admin')
 export class CheckController {
@@ -60,9 +60,7 @@ export class CheckController {
   }
 
   private async ask<Report>(exchange: Exchange, kind: 'check' | 'repair'): Promise<Report> {
-    const { body } = await this.questions.answerTo(exchange.setHeader('Cache-Control', 'no-store'), {
-      kind,
-    });
+    const { body } = await this.questions.answerTo(exchange.setHeader('Cache-Control', 'no-store'), { kind });
     return JSON.parse(await collectText(body)) as Report;
   }
 

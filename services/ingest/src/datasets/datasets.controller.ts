@@ -137,11 +137,8 @@ async function readCreation(exchange: Exchange): Promise<{ name: string; setting
       mediaType === '' || mediaType === FORM_MEDIA_TYPE
         ? 'The request names no dataset.'
         : "Fuseki's configuration files are not read.";
-    throw new CorollaryError(
-      'invalid',
-      'missing-dataset-name',
-      `${refusal} Send {"name": "shop"} as JSON, or the form field dbName.`,
-    );
+    const message = `${refusal} Send {"name": "shop"} as JSON, or the form field dbName.`;
+    throw new CorollaryError('invalid', 'missing-dataset-name', message);
   }
   if (!DATABASE_TYPES.includes(type.toLowerCase())) {
     throw invalidParameter('dbType must be mem, tdb or tdb2. The dataset is durable with any of them.');

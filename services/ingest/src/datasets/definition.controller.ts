@@ -39,15 +39,11 @@ export class DefinitionController {
 
   @Put('functions')
   async putFunction(@Http() exchange: Exchange): Promise<unknown> {
-    const {
-      iri: stated,
-      parameters,
-      expression,
-    } = checkShape(functionSchema, await exchange.json(), 'the function');
+    const { iri: stated, ...stored } = checkShape(functionSchema, await exchange.json(), 'the function');
     const iri = functionIri(exchange);
     const detail = 'The field "iri" differs from the parameter "iri", and was ignored. Make the two agree.';
     const warnings = (stated ?? iri) === iri ? [] : [{ code: 'ignored-option', detail }];
-    return this.change(exchange, { functions: { [iri]: { parameters, expression } } }, warnings);
+    return this.change(exchange, { functions: { [iri]: stored } }, warnings);
   }
 
   @Delete('functions')

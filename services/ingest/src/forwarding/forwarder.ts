@@ -32,7 +32,10 @@ function wholeBody(response: Readable, upstream: Upstream): Promise<Buffer> {
   });
 }
 
-/** Streams the routes that other services own to them, and their answers back. */
+/**
+ * Passes a request on to the query or the ontology service, and streams the answer back. It is no general proxy: it
+ * waits out a restart, merges the answer's warnings with ingest's own, and ends event streams when ingest stops.
+ */
 @Injectable()
 export class Forwarder implements OnApplicationShutdown {
   readonly query: Upstream;

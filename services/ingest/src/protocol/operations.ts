@@ -19,7 +19,7 @@ import {
 } from '#rdf';
 import { Forwarder } from '../forwarding/forwarder.js';
 import { Writer, type PublicReceipt } from '../writes/writer.js';
-import type { Operation } from './endpoints.js';
+import { OPERATIONS, type Operation } from './endpoints.js';
 import { Statistics } from './statistics.js';
 
 const WRITE_PARAMETERS = ['base', 'dryRun', 'skipInvalid'];
@@ -85,11 +85,7 @@ export class Operations {
           : lines.map((line) => `${line}\n`);
       return exchange.send(`${type}; charset=utf-8`, [page.join('')]);
     };
-    return this.writer.write(
-      exchange,
-      { channel: 'write', contentType: 'application/sparql-update', options, body },
-      answer,
-    );
+    return this.writer.write(exchange, { contentType: 'application/sparql-update', options, body }, answer);
   }
 
   private patch(exchange: Exchange): Promise<unknown> {
@@ -105,38 +101,28 @@ export class Operations {
         ? undefined
         : withCharset(isUntyped ? RDF_PATCH_MEDIA_TYPE : mediaType, charset);
     const options = { base: single(exchange.query, 'base') };
-    return this.writer.write(exchange, {
-      channel: 'write',
-      contentType,
-      options,
-      body: exchange.stream(),
-    });
+    return this.writer.write(exchange, { contentType, options, body: exchange.stream() });
   }
 
   /** The writing half of https://www.w3.org/TR/sparql11-http-rdf-update/ */
   private writeGraph(exchange: Exchange): Promise<unknown> {
     const { method, query } = exchange;
     const graph = targetGraph(exchange, WRITE_PARAMETERS);
-    if (graph === 'union')
-      throw new CorollaryError(
-        'invalid',
-        'read-only-graph',
-        'The union graph is a view. Write to a graph of it.',
-      );
+    if (graph === 'union') {
+      const message = 'The union graph is a view. Write to a graph of it.';
+      throw new CorollaryError('invalid', 'read-only-graph', message);
+    }
     if (method === 'DELETE' && graph !== undefined) {
       return this.writer.write(
         exchange,
-        { channel: 'write', options: { graph, mode: 'drop' }, body: [] },
+        { options: { graph, mode: 'drop' }, body: [] },
         () => void exchange.status(204),
       );
     }
     if (method !== 'POST' && method !== 'PUT') {
-      if (graph !== undefined) throw methodNotAllowed(exchange, 'GET, HEAD, POST, PUT, DELETE');
-      throw methodNotAllowed(
-        exchange,
-        'GET, HEAD, POST, PUT',
-        'To delete a graph, name it with ?graph= or ?default.',
-      );
+      if (graph !== undefined) throw methodNotAllowed(exchange, OPERATIONS['gsp-rw'].methods);
+      const advice = 'To delete a graph, name it with ?graph= or ?default.';
+      throw methodNotAllowed(exchange, 'GET, HEAD, POST, PUT', advice);
     }
     const options = {
       graph,
@@ -145,7 +131,6 @@ export class Operations {
       skipInvalid: flag(query, 'skipInvalid', false) ? 'true' : undefined,
     };
     return this.writer.write(exchange, {
-      channel: 'write',
       contentType: documentType(exchange),
       options,
       body: exchange.stream(),

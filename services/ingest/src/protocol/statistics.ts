@@ -13,7 +13,7 @@ function newCounters(): Counters {
   return { Requests: 0, RequestsGood: 0, RequestsBad: 0 };
 }
 
-/** Counts the requests that this process has taken since it started. */
+/** Counts this process's requests to each endpoint, for `/$/stats`. */
 @Injectable()
 export class Statistics {
   private readonly byName = new Map<string, { id: string; counters: Map<string, Counters> }>();

@@ -19,11 +19,8 @@ export class ReasoningController {
   explain(@Http() exchange: Exchange): Promise<Payload> {
     const [s, p, o] = ['s', 'p', 'o'].map((parameter) => single(exchange.query, parameter)?.trim());
     if (!s || !p || !o) {
-      throw new CorollaryError(
-        'invalid',
-        'missing-term',
-        'Name the triple with the parameters "s", "p" and "o".',
-      );
+      const message = 'Name the triple with the parameters "s", "p" and "o".';
+      throw new CorollaryError('invalid', 'missing-term', message);
     }
     return this.questions.relay(exchange, {
       kind: 'explain',

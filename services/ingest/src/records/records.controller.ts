@@ -59,7 +59,6 @@ export class RecordsController {
     addressesOf(exchange, dataset, this.projection.knownSet(dataset));
     const { charset } = exchange;
     const submission = {
-      channel: 'write',
       contentType: `application/x-ndjson${charset === undefined ? '' : `; charset=${charset}`}`,
       options: { mode: 'records', ifMatch: exchange.header('if-match') },
       body: exchange.stream(),
@@ -169,11 +168,8 @@ export class RecordsController {
       found: await context.reader.version(version),
     }));
     if (found) return this.send(exchange, dataset, addresses, found);
-    throw new CorollaryError(
-      'not-found',
-      'unknown-version',
-      "There is no such version. A record's time map, at /-tm-/{id}, lists them.",
-    );
+    const message = "There is no such version. A record's time map, at /-tm-/{id}, lists them.";
+    throw new CorollaryError('not-found', 'unknown-version', message);
   }
 
   /** https://www.rfc-editor.org/rfc/rfc7089#section-4.1.1 */
@@ -181,23 +177,19 @@ export class RecordsController {
     // An ISO time without a zone is in UTC. One without a fraction stands for the whole of its second.
     const moment =
       Date.parse(/T[\d:.]+$/.test(header) ? `${header}Z` : header) + (/:\d\d\.\d/.test(header) ? 0 : 999);
-    if (Number.isNaN(moment) || !/\d{4}/.test(header))
-      throw new CorollaryError(
-        'invalid',
-        'invalid-datetime',
-        'Write Accept-Datetime like "Thu, 31 May 2007 20:35:00 GMT".',
-      );
+    if (Number.isNaN(moment) || !/\d{4}/.test(header)) {
+      const message = 'Write Accept-Datetime like "Thu, 31 May 2007 20:35:00 GMT".';
+      throw new CorollaryError('invalid', 'invalid-datetime', message);
+    }
     const { addresses, activity } = await this.reading(exchange, async (context) => ({
       ...context,
       activity: await context.history.activityAt(path, moment),
     }));
     exchange.setHeader('Link', addresses.links(activity.recordId));
-    if (activity.action === 'Delete')
-      throw new CorollaryError(
-        'not-found',
-        'unknown-version',
-        'The record was deleted at that time. Its time map lists the versions.',
-      );
+    if (activity.action === 'Delete') {
+      const message = 'The record was deleted at that time. Its time map lists the versions.';
+      throw new CorollaryError('not-found', 'unknown-version', message);
+    }
     exchange.status(302).setHeader('Location', addresses.version(activity.version) + exchange.search);
     return '';
   }

@@ -40,10 +40,7 @@ export class Backups {
 
   private async existing(name: string): Promise<string> {
     if ((await this.list()).includes(name)) return name;
-    throw new CorollaryError(
-      'not-found',
-      'unknown-backup',
-      `There is no backup ${JSON.stringify(name)}. /$/backups-list lists them.`,
-    );
+    const message = `There is no backup ${JSON.stringify(name)}. /$/backups-list lists them.`;
+    throw new CorollaryError('not-found', 'unknown-backup', message);
   }
 }

@@ -29,11 +29,8 @@ export class TasksController {
   async get(@Param('id') id: string): Promise<Task> {
     const task = (await this.tasks.list()).find(({ taskId }) => taskId === id);
     if (task) return task;
-    throw new CorollaryError(
-      'not-found',
-      'unknown-task',
-      `There is no task ${JSON.stringify(id)}. /$/tasks lists the recent ones.`,
-    );
+    const message = `There is no task ${JSON.stringify(id)}. /$/tasks lists the recent ones.`;
+    throw new CorollaryError('not-found', 'unknown-task', message);
   }
 
   @Post(['backup/:name', 'backups/:name'])

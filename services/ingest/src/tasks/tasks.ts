@@ -54,11 +54,8 @@ export class Tasks implements OnApplicationShutdown {
     const { lastId } = await this.change(({ lastId, tasks }) => {
       const finished = tasks.filter(({ task }) => task.finished);
       if (tasks.length - finished.length >= MAX_RUNNING) {
-        throw new CorollaryError(
-          'invalid',
-          'too-many-tasks',
-          `${MAX_RUNNING} tasks are running. Wait for one to finish.`,
-        );
+        const message = `${MAX_RUNNING} tasks are running. Wait for one to finish.`;
+        throw new CorollaryError('invalid', 'too-many-tasks', message);
       }
       const dropped = finished.slice(0, -KEPT_FINISHED);
       const task = { task: kind, taskId: String(lastId + 1), started: new Date().toISOString() };

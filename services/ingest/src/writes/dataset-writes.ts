@@ -13,7 +13,7 @@ import { freeBytes, variableOf, type Config } from '#platform';
 /** Other publishers add to the backlog too, and this is how often we look. */
 const RECOUNT_MS = 250;
 
-/** Keeps count of a dataset's backlog, so that a reasoner that falls behind slows its publishers down. */
+/** Counts the writes of a dataset that await an outcome, and refuses new ones while the reasoner is too far behind. */
 export class DatasetWrites {
   private lastPublished = 0;
   private publishing = 0;
@@ -24,7 +24,7 @@ export class DatasetWrites {
     private readonly bus: Bus,
     readonly watcher: OutcomeWatcher,
   ) {
-    // A server may come back without the writes that it had acknowledged last, and they would be waited for in vain.
+    // After a reconnect, NATS may lack the last writes that it acknowledged. Their requests fail, rather than wait for ever.
     const end = (): Promise<number> =>
       persist(() => this.streamEnd(), { signal: watcher.stopped, patienceMs: Infinity });
     const listener = (): void => void watcher.dropLostWrites(end).catch(() => undefined);

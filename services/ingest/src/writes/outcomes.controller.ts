@@ -1,5 +1,5 @@
 import { Controller, Get, Param } from '@nestjs/common';
-import { Bus, Catalog, findWrite } from '#events';
+import { Bus, Catalog, OutcomeLookup } from '#events';
 import { Exchange, Http, invalidParameter, single } from '#platform';
 import { receiptOf } from './writer.js';
 
@@ -16,7 +16,7 @@ export class OutcomesController {
     if (!/^[1-9]\d{0,14}$/.test(sequence)) throw invalidParameter('A write is named by a whole number.');
     const id = single(exchange.query, 'id');
     const found = await this.catalog.withActive(exchange.datasetName, (dataset) =>
-      findWrite(this.bus, dataset, Number(sequence), id),
+      new OutcomeLookup(this.bus, dataset).find(Number(sequence), id),
     );
     if (found !== 'pending') return receiptOf(exchange, found);
     exchange.status(202).setHeader('Retry-After', '1');

@@ -19,7 +19,8 @@ import { Questions } from '../reasoning/questions.js';
 import { DatasetWrites } from './dataset-writes.js';
 
 export interface Submission {
-  readonly channel: WriteChannel;
+  /** `write`, unless it changes the dataset's definition. */
+  readonly channel?: WriteChannel;
   readonly contentType?: string;
   readonly options?: Record<string, string | readonly string[] | undefined>;
   readonly body: ByteSource;
@@ -69,11 +70,11 @@ export class Writer implements OnApplicationShutdown {
     answer: Answering = (receipt) => receipt,
   ): Promise<unknown> {
     const dataset = await this.catalog.getActive(exchange.datasetName);
-    const isDryRun = flag(await optionParameters(exchange), 'dryRun', false);
+    const isDryRun = flag(exchange.knownParameters, 'dryRun', false);
     const [id, ifRevision] = [idempotencyKey(exchange), exchange.header(Header.ifRevision)];
     const warnings = [...exchange.unusedOptions({ isChange: true }), ...(submission.warnings ?? [])];
     const write = {
-      channel: submission.channel,
+      channel: submission.channel ?? 'write',
       contentType: submission.contentType,
       body: submission.body,
       options: encodeOptions(submission.options),
@@ -137,11 +138,6 @@ export class Writer implements OnApplicationShutdown {
   }
 }
 
-/** A form's fields count too, but only where the route has read the body as a form. */
-function optionParameters(exchange: Exchange): Promise<URLSearchParams> {
-  return exchange.hasReadForm ? exchange.parameters() : Promise.resolve(exchange.query);
-}
-
 function encodeOptions(options: Submission['options'] = {}): string {
   const pairs = Object.entries(options).flatMap(([name, values = []]) =>
     [values].flat().map((value): [string, string] => [name, value]),
@@ -152,11 +148,8 @@ function encodeOptions(options: Submission['options'] = {}): string {
 function idempotencyKey(exchange: Exchange): string | undefined {
   const key = exchange.header('idempotency-key');
   if (key === undefined || (key !== '' && key.length <= MAX_WRITE_ID_LENGTH)) return key;
-  throw new CorollaryError(
-    'invalid',
-    'invalid-idempotency-key',
-    `An Idempotency-Key has 1 to ${MAX_WRITE_ID_LENGTH} characters.`,
-  );
+  const message = `An Idempotency-Key has 1 to ${MAX_WRITE_ID_LENGTH} characters.`;
+  throw new CorollaryError('invalid', 'invalid-idempotency-key', message);
 }
 
 /** Throws a rejection's problem. */

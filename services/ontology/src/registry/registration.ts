@@ -50,11 +50,8 @@ export function parseRegistration(body: Json): Registration {
   );
   const iri = namespace ?? url;
   if (iri === undefined || iri !== (url ?? iri)) {
-    throw new CorollaryError(
-      'invalid',
-      'invalid-field',
-      'Give the registration one "namespace". "url" is another name for it.',
-    );
+    const message = 'Give the registration one "namespace". "url" is another name for it.';
+    throw new CorollaryError('invalid', 'invalid-field', message);
   }
   return {
     prefix,

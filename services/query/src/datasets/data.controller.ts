@@ -62,15 +62,11 @@ export class DataController {
     else if (named !== undefined && exists) selectors = [named];
     else throw unknownGraph(graph);
 
+    const datasetFormats = [...DATASET_FORMATS, ...(hasNamedGraphs ? [] : GRAPH_FORMATS)];
     const { format, contentType } =
       graph === undefined
-        ? graphRepresentation(
-            exchange,
-            exchange.query,
-            [...DATASET_FORMATS, ...(hasNamedGraphs ? [] : GRAPH_FORMATS)],
-            'nquads',
-          )
-        : graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'rdfxml');
+        ? graphRepresentation(exchange, datasetFormats, 'nquads')
+        : graphRepresentation(exchange, GRAPH_FORMATS, 'rdfxml');
     const inferredAs = graph === undefined && RDF_FORMATS[format].holdsGraphs ? INFERRED : '';
     const { output } = this;
     return sendFromSnapshot(exchange, state, contentType, async function* (view) {

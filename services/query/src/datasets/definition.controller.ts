@@ -1,5 +1,5 @@
 import { Controller, Get, Param } from '@nestjs/common';
-import { unknownFunction, unknownRuleFile, type Settings, type StoredFunction } from '#dataset';
+import { unknownFunction, unknownRuleFile, type Settings } from '#dataset';
 import { Exchange, Http, single, type Payload } from '#platform';
 import { Replicas } from '../replicas/replicas.js';
 
@@ -23,15 +23,15 @@ export class DefinitionController {
   @Get('functions')
   async functions(@Http() exchange: Exchange): Promise<object> {
     const { functions } = (await this.replicas.read(exchange)).state.definition;
-    const describe = (iri: string, { parameters, expression }: StoredFunction): object => ({
+    const iri = single(exchange.query, 'iri');
+    const all = Array.from(functions, ([iri, { parameters, expression }]) => ({
       iri,
       parameters,
       expression,
-    });
-    const iri = single(exchange.query, 'iri');
-    if (iri === undefined) return { functions: [...functions].map(([key, stored]) => describe(key, stored)) };
-    const stored = functions.get(iri);
-    if (!stored) throw unknownFunction(iri);
-    return describe(iri, stored);
+    }));
+    if (iri === undefined) return { functions: all };
+    const found = all.find((stored) => stored.iri === iri);
+    if (!found) throw unknownFunction(iri);
+    return found;
   }
 }

@@ -30,11 +30,8 @@ function termOf(filter: Filter, text: string, prefixes: Prefixes): TermText {
     local && Object.hasOwn(prefixes, prefix) ? prefixes[prefix] + local : text.replace(/^<(.*)>$/, '$1');
   if (isAbsoluteIri(iri)) return iriTerm(iri);
   const forms = `an absolute IRI, a name with a registered prefix${filter === 'graph' ? ', "default"' : ''} or _:label`;
-  throw new CorollaryError(
-    'invalid',
-    'invalid-term',
-    `"${filter}" is ${JSON.stringify(text)}. Give ${forms}.`,
-  );
+  const message = `"${filter}" is ${JSON.stringify(text)}. Give ${forms}.`;
+  throw new CorollaryError('invalid', 'invalid-term', message);
 }
 
 /** The lines of each commit that a reader of the feed wants. */

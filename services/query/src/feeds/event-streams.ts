@@ -15,7 +15,7 @@ import {
 
 export const EVENT_STREAM_MEDIA_TYPE = 'text/event-stream';
 
-/** With an id alone, it only moves the place where the client resumes, and is sent when the stream is idle. */
+/** An event with only an id is not shown to the client. It moves the place where the client would resume. */
 export type ServerSentEvent =
   | { readonly id: number }
   | {

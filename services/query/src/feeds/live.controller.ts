@@ -11,6 +11,7 @@ import { liveEventJson } from './live-json.js';
 
 const logger = new Logger('live');
 
+/** Live queries: a query's answers, and then each change to them, as server-sent events. */
 @Controller(':dataset')
 export class LiveController {
   constructor(

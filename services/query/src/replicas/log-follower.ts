@@ -11,10 +11,10 @@ import {
   Catalog,
   DamageError,
   explainBusError,
-  explainGap,
   isTransient,
   logStream,
   offlineDataset,
+  Recovery,
   StreamGapError,
   StreamGoneError,
   StreamRewoundError,
@@ -74,33 +74,31 @@ export class LogFollower implements OnApplicationBootstrap, OnApplicationShutdow
   }
 
   private start(dataset: Dataset): Replica {
-    const replica = new Replica(this.bus, this.catalog, dataset, {
+    const recovery = new Recovery(this.bus, this.catalog, dataset);
+    const replica = new Replica(this.bus, recovery, dataset, {
       maxSeconds: this.config.queryTimeout,
       memoryLimit: this.config.queryMemory,
       lingerSeconds: RESUME_SECONDS,
       fetch: allowListFetcher(fetchPolicy(this.config)),
     });
+    const { signal } = replica.closing;
     void keepRunning(
-      () => this.follow(replica),
+      () => this.follow(replica, recovery),
       (error) => report(replica, error),
-      replica.closing.signal,
+      signal,
     );
     return replica;
   }
 
-  private async follow(replica: Replica): Promise<void> {
+  private async follow(replica: Replica, recovery: Recovery): Promise<void> {
     const { dataset, closing } = replica;
-    const position = await replica.resume();
+    const range = { stream: logStream(dataset), ...(await replica.resume()), signal: closing.signal };
     try {
-      await this.transport.consume(dataset, {
-        stream: logStream(dataset),
-        ...position,
-        signal: closing.signal,
-      });
+      await this.transport.consume(dataset, range);
     } catch (error) {
       if (error instanceof StreamGapError || error instanceof DamageError) replica.forget();
       const isHole = error instanceof StreamGapError && !(error instanceof StreamRewoundError);
-      throw isHole ? await explainGap(this.bus, this.catalog, dataset, error) : error;
+      throw isHole ? await recovery.explainGap(error) : error;
     }
   }
 }
@@ -108,9 +106,9 @@ export class LogFollower implements OnApplicationBootstrap, OnApplicationShutdow
 /** Reads wait out an outage. They fail at once for what trying again will not mend. */
 function report(replica: Replica, thrown: unknown): void {
   const error = isTransient(thrown) ? thrown : explainBusError(thrown);
-  if (error instanceof StreamGoneError) return replica.failReads(error);
+  if (error instanceof StreamGoneError) return replica.reads.failAll(error);
   logger.warn(`Could not follow ${replica.dataset.name}: ${messageOf(error)}`);
   if (error instanceof CorollaryError)
-    replica.failReads(new CorollaryError('unavailable', error.code, error.message));
-  else if (isExpected(error)) replica.failReads(error);
+    replica.reads.failAll(new CorollaryError('unavailable', error.code, error.message));
+  else if (isExpected(error)) replica.reads.failAll(error);
 }

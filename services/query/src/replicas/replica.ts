@@ -2,18 +2,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { Logger } from '@nestjs/common';
 import { DatasetState, unionOf, type CommitReplay, type OutcomePlace } from '#dataset';
 import {
-  checkedLogBounds,
-  loadNewestSnapshot,
-  logBounds,
   Outcome,
   Processing,
   streamInfo,
+  Waiters,
   writeStream,
   type Bus,
-  type Catalog,
   type Dataset,
   type Message,
-  type StreamBounds,
+  type Recovery,
 } from '#events';
 import { LiveQueries, type LiveLimits } from '#live';
 import { pause } from '#platform';
@@ -23,16 +20,13 @@ const SETTLING_MS = 10_000;
 
 const logger = new Logger('replica');
 
-interface Waiter {
-  readonly sequence: number;
-  settle(error?: Error): void;
-}
-
 /** A copy of one dataset in memory, which the outcomes of its log are applied to. Commits bring their deductions. */
 export class Replica {
   /** Each is called after a commit that changes the dataset's functions. */
   readonly functionListeners = new Set<() => void>();
   readonly closing = new AbortController();
+  /** The reads that wait for the replica to catch up. */
+  readonly reads = new Waiters<void>();
 
   private state: DatasetState | undefined;
   /** Of the last outcome that the state has. */
@@ -40,12 +34,11 @@ export class Replica {
   /** The last write that was in its stream when the state was loaded, for a little while. */
   private awaitedWrite = 0;
   private live: LiveQueries | undefined;
-  private readonly waiters = new Set<Waiter>();
   private readonly startedAt = Date.now();
 
   constructor(
     private readonly bus: Bus,
-    private readonly catalog: Catalog,
+    private readonly recovery: Recovery,
     readonly dataset: Dataset,
     private readonly liveLimits: LiveLimits,
   ) {}
@@ -57,9 +50,11 @@ export class Replica {
 
   /** A strong read: the state has every commit that was acknowledged before the call. */
   async current(signal: AbortSignal): Promise<DatasetState> {
-    const { last } = await this.logBounds(signal);
-    while (!this.state || this.state.position.sequence < last || this.isSettling)
-      await this.progress(last, signal);
+    const { last } = await this.recovery.logBounds(this.sequence, signal);
+    while (!this.state || this.sequence < last || this.isSettling) {
+      this.closing.signal.throwIfAborted();
+      await this.reads.wait(last, signal);
+    }
     return this.state;
   }
 
@@ -68,17 +63,14 @@ export class Replica {
     this.closing.signal.throwIfAborted();
     if (state === this.state)
       return (this.live ??= new LiveQueries(state.store, state.position.revision, this.liveLimits));
-    throw new CorollaryError(
-      'unavailable',
-      'service-unavailable',
-      'The replica is loading a snapshot. Try again.',
-    );
+    const message = 'The replica is loading a snapshot. Try again.';
+    throw new CorollaryError('unavailable', 'service-unavailable', message);
   }
 
   /** How many outcomes of the log it has not applied. */
   async lag(signal: AbortSignal): Promise<number> {
-    const { last } = await this.logBounds(signal);
-    return Math.max(0, last - (this.state?.position.sequence ?? 0));
+    const { last } = await this.recovery.logBounds(this.sequence, signal);
+    return Math.max(0, last - this.sequence);
   }
 
   async apply(message: Message): Promise<void> {
@@ -96,13 +88,13 @@ export class Replica {
       processing?.span.end();
     }
     this.stamp = message.stamp;
-    this.wake(place.sequence);
+    this.wake();
   }
 
   /** Loads the newest snapshot if there is no state yet, and says where in the log to go on. */
   async resume(): Promise<{ after: number; stamp?: number }> {
     const { sequence: after } = (this.state ??= await this.load()).position;
-    this.wake(after);
+    this.wake();
     return { after, stamp: this.stamp };
   }
 
@@ -112,26 +104,18 @@ export class Replica {
     this.state = this.live = this.stamp = undefined;
   }
 
-  /** Fails the reads that wait for the replica to catch up. */
-  failReads(reason: Error): void {
-    for (const waiter of this.waiters) waiter.settle(reason);
-  }
-
   close(reason: Error): void {
     this.closing.abort(reason);
     this.live?.close();
-    this.failReads(reason);
+    this.reads.failAll(reason);
   }
 
   private get isSettling(): boolean {
     return (this.state?.position.writeSequence ?? 0) < this.awaitedWrite;
   }
 
-  private logBounds(signal: AbortSignal): Promise<StreamBounds> {
-    return logBounds(this.bus, this.catalog, this.dataset, {
-      signal,
-      reached: this.state?.position.sequence,
-    });
+  private get sequence(): number {
+    return this.state?.position.sequence ?? 0;
   }
 
   private finish(state: DatasetState, commit: CommitReplay, place: OutcomePlace): void {
@@ -146,15 +130,15 @@ export class Replica {
   }
 
   private async load(): Promise<DatasetState> {
-    const { bus, catalog, dataset } = this;
-    await checkedLogBounds(bus, catalog, dataset);
+    const { recovery } = this;
+    await recovery.checkedLogBounds();
     let state = new DatasetState(this.dataset.settings);
-    await loadNewestSnapshot(bus, catalog, dataset, {
+    await recovery.loadNewestSnapshot({
       reset: () => void (state = new DatasetState(this.dataset.settings)),
       load: (commit, position) => replay(state, commit, (replaying) => replaying.finish(position)),
       warn: (message) => logger.warn(message),
     });
-    await checkedLogBounds(bus, catalog, dataset, state.position.sequence);
+    await recovery.checkedLogBounds(state.position.sequence);
     await this.awaitBacklog();
     return state;
   }
@@ -171,31 +155,12 @@ export class Replica {
     void pause(SETTLING_MS, this.closing.signal).then(() => {
       if (this.awaitedWrite !== awaited) return;
       this.awaitedWrite = 0;
-      this.wake(this.state?.position.sequence ?? -1);
+      this.wake();
     });
   }
 
-  private wake(reached: number): void {
-    for (const waiter of this.waiters) if (waiter.sequence <= reached) waiter.settle();
-  }
-
-  private progress(sequence: number, signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    this.closing.signal.throwIfAborted();
-    return new Promise((resolve, reject) => {
-      const abort = (): void => waiter.settle(signal.reason as Error);
-      const waiter: Waiter = {
-        sequence,
-        settle: (error) => {
-          this.waiters.delete(waiter);
-          signal.removeEventListener('abort', abort);
-          if (error) reject(error);
-          else resolve();
-        },
-      };
-      this.waiters.add(waiter);
-      signal.addEventListener('abort', abort);
-    });
+  private wake(): void {
+    if (this.state) this.reads.settleUpTo(this.sequence, () => undefined);
   }
 }
 

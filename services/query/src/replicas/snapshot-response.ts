@@ -3,7 +3,7 @@ import { failSpan, tracer } from '#events';
 import type { Chunks, Exchange, Payload } from '#platform';
 import type { DatasetView } from '#rdf';
 
-/** Sends what `write` makes of the state's current revision, which stays readable for as long as that takes. */
+/** Streams a response from one revision of a dataset. `write` sees that revision to its end, while commits go on. */
 export function sendFromSnapshot(
   exchange: Exchange,
   state: DatasetState,

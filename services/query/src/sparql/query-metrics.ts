@@ -10,24 +10,18 @@ export class QueryMetrics {
 
   constructor(meters: Meters, replicas: Replicas) {
     this.latency = meters.seconds('corollary.query.duration', 'From a query to the last byte of its result.');
-    const ofEach = (read: (state: DatasetState) => number) => (): Observation[] =>
-      [...replicas.byId.values()].flatMap(({ dataset, loaded }) =>
-        loaded ? [[read(loaded), { dataset: dataset.name }]] : [],
+    const gauge = (name: string, description: string, read: (state: DatasetState) => number): void =>
+      meters.gauge(name, description, () =>
+        [...replicas.byId.values()].flatMap(({ dataset, loaded }): Observation[] =>
+          loaded ? [[read(loaded), { dataset: dataset.name }]] : [],
+        ),
       );
-    meters.gauge(
-      'corollary.facts',
-      'Asserted quads.',
-      ofEach(({ size }) => size.asserted),
-    );
-    meters.gauge(
-      'corollary.deductions',
-      'Deduced triples.',
-      ofEach(({ size }) => size.inferred),
-    );
-    meters.gauge(
+    gauge('corollary.facts', 'Asserted quads.', ({ size }) => size.asserted);
+    gauge('corollary.deductions', 'Deduced triples.', ({ size }) => size.inferred);
+    gauge(
       'corollary.store.bytes',
       'The memory of rows, indexes and terms.',
-      ofEach(({ store }) => store.byteSize + store.dictionary.byteSize),
+      ({ store }) => store.byteSize + store.dictionary.byteSize,
     );
     meters.gauge('corollary.replica.lag', 'Outcomes in the log that this replica has not applied.', () =>
       observeEach(replicas.byId.values(), async (replica) => [

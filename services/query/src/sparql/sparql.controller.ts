@@ -49,8 +49,7 @@ export class SparqlController implements OnModuleInit {
     }
     if (exchange.isRead && exchange.search === '') return this.describe(exchange);
     const request = await QueryRequest.of(exchange, this.config);
-    const { parameters } = request;
-    this.limitTime(exchange, single(parameters, 'timeout'));
+    this.limitTime(exchange, single(request.parameters, 'timeout'));
 
     const { state } = await this.replicas.read(exchange);
     this.metrics.timeQuery(exchange);
@@ -64,12 +63,12 @@ export class SparqlController implements OnModuleInit {
     const run = (view: DatasetView): QueryResult => executeQuery(query, view, options);
 
     if (query.form === 'select' || query.form === 'ask') {
-      const { format, contentType } = tableRepresentation(exchange, parameters);
+      const { format, contentType } = tableRepresentation(exchange);
       return sendFromSnapshot(exchange, state, contentType, (view) =>
         writeResults(run(view) as Exclude<QueryResult, { form: 'graph' }>, format),
       );
     }
-    const { format, contentType } = graphRepresentation(exchange, parameters, GRAPH_FORMATS, 'turtle');
+    const { format, contentType } = graphRepresentation(exchange, GRAPH_FORMATS, 'turtle');
     const writing = await this.output.options(exchange, format, { prefixes: query.prefixes });
     return sendFromSnapshot(exchange, state, contentType, (view) => {
       const { quads } = run(view) as Extract<QueryResult, { form: 'graph' }>;
@@ -82,7 +81,7 @@ export class SparqlController implements OnModuleInit {
     const name = exchange.datasetName;
     const endpoint = exchange.path.includes('/query', name.length + 1) ? 'query' : 'sparql';
     const quads = serviceDescription(`${exchange.serverUrl}/${name}/${endpoint}`, state.definition.settings);
-    const { format, contentType } = graphRepresentation(exchange, exchange.query, GRAPH_FORMATS, 'turtle');
+    const { format, contentType } = graphRepresentation(exchange, GRAPH_FORMATS, 'turtle');
     return exchange.send(contentType, writeRdf([quads], { format, prefixes: DESCRIPTION_PREFIXES }));
   }
 
@@ -95,14 +94,7 @@ export class SparqlController implements OnModuleInit {
     }
     const seconds = asked > 0 ? Math.min(asked, this.config.queryTimeout) : this.config.queryTimeout;
     const advice = seconds < this.config.queryTimeout ? 'the parameter "timeout"' : 'COROLLARY_QUERY_TIMEOUT';
-    exchange.abortAfter(
-      seconds,
-      () =>
-        new CorollaryError(
-          'unavailable',
-          'query-timeout',
-          `The query was stopped after ${seconds} s. Narrow it, or raise ${advice}.`,
-        ),
-    );
+    const message = `The query was stopped after ${seconds} s. Narrow it, or raise ${advice}.`;
+    exchange.abortAfter(seconds, () => new CorollaryError('unavailable', 'query-timeout', message));
   }
 }

@@ -1,10 +1,10 @@
 import {
   bucketsOfDataset,
-  checkedLogBounds,
   DamageError,
   inspectStream,
   logEnd,
   logStream,
+  Recovery,
   writeStream,
 } from '#events';
 import type { LeaderContext } from '../leadership/leader-context.js';
@@ -71,7 +71,7 @@ export async function checkStreams(
       remedy: 'rebase',
     });
   try {
-    await checkedLogBounds(bus, catalog, dataset);
+    await new Recovery(bus, catalog, dataset).checkedLogBounds();
   } catch (error) {
     if (!(error instanceof DamageError)) throw error;
     findings.push({ code: 'log-behind', detail: error.finding, remedy: 'rebase' });

@@ -33,18 +33,14 @@ export class Clock {
     if (this.interval === undefined || this.lastTick > this.decided) return;
     const { bus, dataset } = this.context;
     const body = [Buffer.from(JSON.stringify({ clock: new Date().toISOString() }))];
+    const write = { channel: 'admin', contentType: 'application/json', body } as const;
     this.lastTick = Infinity;
-    this.lastTick = await publishWrite(bus, dataset, {
-      channel: 'admin',
-      contentType: 'application/json',
-      body,
-    }).then(
-      ({ sequence }) => sequence,
-      (error: unknown) => {
-        if (!this.signal.aborted)
-          logger.warn(`Could not advance the clock of ${dataset.name}: ${messageOf(error)}`);
-        return 0;
-      },
-    );
+    try {
+      this.lastTick = (await publishWrite(bus, dataset, write)).sequence;
+    } catch (error) {
+      this.lastTick = 0;
+      if (!this.signal.aborted)
+        logger.warn(`Could not advance the clock of ${dataset.name}: ${messageOf(error)}`);
+    }
   }
 }

@@ -76,11 +76,8 @@ export class Housekeeping {
   }
 
   private snapshotIfDue(delayMs = 0): void {
-    if (
-      this.isSnapshotQueued ||
-      this.logBytes < Math.max(this.context.config.snapshotAfter, this.snapshotBytes)
-    )
-      return;
+    const isDue = this.logBytes >= Math.max(this.context.config.snapshotAfter, this.snapshotBytes);
+    if (this.isSnapshotQueued || !isDue) return;
     this.isSnapshotQueued = true;
     pause(delayMs, this.signal)
       .then(() => this.jobs.take(() => this.snapshot()))

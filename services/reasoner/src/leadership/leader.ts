@@ -133,14 +133,8 @@ export class Leader {
     const pipeline = new OutcomePipeline(publisher, onStored, (error, decision) =>
       this.fail(error, decision),
     );
-    const housekeeping = new Housekeeping(
-      context,
-      thread,
-      () => pipeline.allStored,
-      recovered,
-      lastWrite,
-      signal,
-    );
+    const allStored = (): Promise<void> => pipeline.allStored;
+    const housekeeping = new Housekeeping(context, thread, allStored, recovered, lastWrite, signal);
     const submitted = { sequence: after, stamp: lastWrite.stamp };
     const intake = new WriteIntake(context, thread, pipeline, submitted, place.writeSequence, writes.last);
     this.intake = intake;

@@ -8,7 +8,7 @@ const MARK_EVERY_MS = 1000;
 
 const logger = new Logger('leader');
 
-/** Notes in the catalog how far the log has come, beside the writes. A log that loses its tail can't show that itself. */
+/** Notes in the catalog, once a second, how far the log has come. That is how a log that later loses its end is noticed. */
 export class LogMarker {
   private reached: OutcomePlace | undefined;
   private marked = 0;

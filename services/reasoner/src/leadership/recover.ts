@@ -1,12 +1,10 @@
 import { Logger } from '@nestjs/common';
 import type { LogPosition, OutcomePlace } from '#dataset';
 import {
-  checkedLogBounds,
   DamageError,
-  explainGap,
   followOutcomes,
   isUnreadable,
-  loadNewestSnapshot,
+  Recovery,
   StreamGapError,
   whyUnreadable,
   type StoredSnapshot,
@@ -45,7 +43,7 @@ export class Replay {
 
   loadNewest(): Promise<StoredSnapshot | undefined> {
     const { bus, catalog, dataset } = this.context;
-    return loadNewestSnapshot(bus, catalog, dataset, {
+    return new Recovery(bus, catalog, dataset).loadNewestSnapshot({
       reset: () => this.reset(),
       load: (snapshot, position) => this.load(snapshot, position),
       warn: (message) => logger.warn(message),
@@ -90,13 +88,13 @@ export async function recover(
   thread: DatasetThread,
   signal: AbortSignal,
 ): Promise<Replay> {
-  const { bus, catalog, dataset } = context;
-  await checkedLogBounds(bus, catalog, dataset);
+  const recovery = new Recovery(context.bus, context.catalog, context.dataset);
+  await recovery.checkedLogBounds();
   const replay = new Replay(context, thread, signal);
   await replay.loadNewest();
-  const { last } = await checkedLogBounds(bus, catalog, dataset, replay.place.sequence);
+  const { last } = await recovery.checkedLogBounds(replay.place.sequence);
   await replay.advance(last).catch(async (error: unknown) => {
-    throw error instanceof StreamGapError ? await explainGap(bus, catalog, dataset, error) : error;
+    throw error instanceof StreamGapError ? await recovery.explainGap(error) : error;
   });
   return replay;
 }

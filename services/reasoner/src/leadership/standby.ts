@@ -16,8 +16,8 @@ const STANDBY_TO_ATTEMPT = 10;
 const logger = new Logger('leadership');
 
 /**
- * Holds a dataset that can't be led, in place of a term. It tells the other services why, and answers checks and
- * repairs. After a while it ends, so that a term can try again: an operator may have put a stream back.
+ * Takes a leader's place while a dataset is damaged. It tells the other services why, and answers checks and
+ * repairs. After a while it ends, so that a leader can try again: an operator may have put a stream back.
  */
 export class Standby {
   private readonly ending = new AbortController();

@@ -59,11 +59,8 @@ export class Respondent {
         return thread.call('explain', JSON.parse(message.text) as WantedTriple);
       case 'dry-run-write':
       case 'dry-run-admin': {
-        const request = await writeRequestOf(
-          this.context,
-          message,
-          kind === 'dry-run-admin' ? 'admin' : 'write',
-        );
+        const channel = kind === 'dry-run-admin' ? 'admin' : 'write';
+        const request = await writeRequestOf(this.context, message, channel);
         if (request.refusal) throw new ProblemError(request.refusal);
         return thread.call('dryRun', { ...request, writeId: 'dry-run' });
       }

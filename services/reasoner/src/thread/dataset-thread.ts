@@ -8,10 +8,8 @@ export class ThreadCrashError extends Error {
   override readonly name = 'ThreadCrashError';
 
   constructor(cause: unknown) {
-    super(
-      `The dataset's thread crashed: ${cause instanceof Error ? (cause.stack ?? cause.message) : messageOf(cause)}`,
-      { cause },
-    );
+    const reason = (cause instanceof Error && cause.stack) || messageOf(cause);
+    super(`The dataset's thread crashed: ${reason}`, { cause });
   }
 }
 

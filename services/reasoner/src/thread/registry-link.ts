@@ -1,7 +1,7 @@
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
 import { Logger } from '@nestjs/common';
 import { messageOf } from '#dataset';
-import { explainRefusal, findWrite, publishWrite, Turns } from '#events';
+import { explainRefusal, OutcomeLookup, publishWrite, Turns } from '#events';
 import { pause } from '#platform';
 import type { LeaderContext } from '../leadership/leader-context.js';
 import { serveCalls } from '../worker/calls.js';
@@ -60,7 +60,7 @@ export class OntologyRefresher {
       const { bus, dataset } = this.context;
       const write = { channel: 'admin', options: 'mode=refresh-ontologies', body: [] } as const;
       const { sequence, id } = await publishWrite(bus, dataset, write);
-      while ((await findWrite(bus, dataset, sequence, id)) === 'pending') {
+      while ((await new OutcomeLookup(bus, dataset).find(sequence, id)) === 'pending') {
         await pause(OUTCOME_POLL_MS, this.signal);
         this.signal.throwIfAborted();
       }

@@ -36,12 +36,8 @@ export async function withScratchThread<Result>(
 ): Promise<Result> {
   signal.throwIfAborted();
   const ending = abortedByAny(signal);
-  const thread = startThread(
-    context,
-    (error) => ending.abort(error),
-    ending.signal,
-    () => undefined,
-  );
+  const printNothing = (): void => undefined;
+  const thread = startThread(context, (error) => ending.abort(error), ending.signal, printNothing);
   try {
     return await work(thread);
   } catch (error) {

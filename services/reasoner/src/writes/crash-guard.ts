@@ -13,15 +13,15 @@ const CRASHES = problem(
 interface Attempts {
   readonly writeSequence: number;
   readonly count: number;
-  /** NATS refused the write's commit. A refusal says why, where that was not for lack of room. */
+  /** NATS would not store the write's commit. `refusal` is the problem to reject the write with. */
   readonly isTooLarge?: boolean;
   readonly refusal?: Problem;
 }
 
 /**
- * Keeps one write from taking a dataset down for ever. A new leader that finds a write waiting notes the attempt
- * before it starts on it, and works on it alone. If an innocent write was first in line, the next crash finds
- * the line shorter; so the count runs out only on the guilty one.
+ * Rejects a write that crashes the reasoner again and again, and would otherwise block its dataset for ever.
+ * A new leader counts an attempt at the first waiting write, in the catalog, and then applies that write alone.
+ * A harmless write gets its outcome that way, so only the one that causes the crashes runs out of attempts.
  */
 export class CrashGuard {
   private readonly key: string;

@@ -4,7 +4,7 @@ import type { Decision } from '../worker/protocol.js';
 const MAX_IN_FLIGHT = 256;
 const MAX_BYTES_IN_FLIGHT = 16 * 1024 * 1024;
 
-/** Hands decisions to the publisher in the order of their writes, while earlier ones are not yet stored. */
+/** Publishes the thread's decisions in the order of their writes, without waiting for each to be stored. */
 export class OutcomePipeline {
   /** Resolves when every decision added so far is in the log. */
   allStored: Promise<void> = Promise.resolve();

@@ -12,8 +12,8 @@ import {
 import type { LeaderContext } from '../leadership/leader-context.js';
 
 /**
- * JetStream forgets the ids of the writes that it loses, and would take a retry of one as new. So for one idempotency
- * window after a loss, the leader remembers the ids that the log has.
+ * Rejects a client's retry of a write that was already applied. JetStream normally drops those by their id, but forgets
+ * the ids of writes that it loses. So for one idempotency window after a loss, the leader remembers the ids in the log.
  */
 export class RepeatGuard {
   private readonly firsts = new Map<string, { revision: number; until: number }>();

@@ -70,11 +70,8 @@ export class WriteIntake {
       (isSuspect ? await this.crashGuard.admit(sequence) : undefined);
     const request = await writeRequestOf(this.context, message, channelOf(message), refusal);
     const bytes = sizeOf(request.body);
-    void this.observe(
-      pipeline.add(this.thread.call('decide', request), bytes, processing),
-      message,
-      processing,
-    );
+    const stored = pipeline.add(this.thread.call('decide', request), bytes, processing);
+    void this.observe(stored, message, processing);
     this.submitted = message;
     await (isSuspect ? pipeline.allStored : pipeline.room());
     this.isSuspicious = false;

@@ -75,21 +75,15 @@ async function checkEnvelope(
   buckets: readonly string[],
 ): Promise<void> {
   if (message.hasBrokenHeaders) {
-    throw new CorollaryError(
-      'invalid',
-      'invalid-headers',
-      "The message's headers are malformed. Use printable ASCII in their names.",
-    );
+    const detail = "The message's headers are malformed. Use printable ASCII in their names.";
+    throw new CorollaryError('invalid', 'invalid-headers', detail);
   }
   // Any publisher can claim a format, so a newer one is rejected rather than waited for.
   const format = Number(message.header(Header.format) ?? FORMAT_VERSION);
   if (format > FORMAT_VERSION) throw new NewerFormatError('The write', format);
   if ((message.header(Header.datasetId) ?? dataset.id) !== dataset.id) {
-    throw new CorollaryError(
-      'not-found',
-      'unknown-dataset',
-      'The write was meant for an earlier dataset of this name, which was deleted.',
-    );
+    const detail = 'The write was meant for an earlier dataset of this name, which was deleted.';
+    throw new CorollaryError('not-found', 'unknown-dataset', detail);
   }
   const object = bodyObject(bus, message.header(Header.body), buckets);
   if (!object) return;
