@@ -1,17 +1,11 @@
 import { Controller, Get } from '@nestjs/common';
+import type { Status } from '#dataset/answers';
 import { backlogOf, Bus, Catalog } from '#events';
 import { Exchange, Http } from '#platform';
 import { Replicas } from '../replicas/replicas.js';
 
-interface Status {
-  /** What LOD Gateway's probe looks for. */
-  readonly status: 'healthy';
-  readonly revision: number;
-  readonly asserted: number;
-  readonly inferred: number;
-  /** Writes that await an outcome, and outcomes that this replica has not applied. */
-  readonly lag: number;
-}
+/** `status` is what LOD Gateway's probe looks for. */
+type ProbedStatus = Status & { readonly status: 'healthy' };
 
 @Controller(':dataset')
 export class StatusController {
@@ -23,7 +17,7 @@ export class StatusController {
 
   /** The one read that does not wait for the replica to catch up, since it tells how far behind that is. */
   @Get('status')
-  status(@Http() exchange: Exchange): Promise<Status> {
+  status(@Http() exchange: Exchange): Promise<ProbedStatus> {
     return this.catalog.withActive(exchange.datasetName, async (dataset) => {
       const replica = this.replicas.of(dataset);
       await this.catalog.notes.requireUndamaged(dataset);
