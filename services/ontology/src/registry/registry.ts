@@ -20,8 +20,6 @@ export interface OntologyDetails extends OntologySummary {
   readonly jsonldContext?: Json;
 }
 
-const PROBE_MS = 2000;
-
 const IN_ORDER = { position: 'asc' } as const;
 const SUMMARY = { prefix: true, namespace: true, tripleCount: true } as const;
 const VERSION = { id: true, document: true } as const;
