@@ -106,7 +106,9 @@ describe('after the log is trimmed', () => {
   it('a dataset with no snapshot that reads says so, and the others are served', async () => {
     const [lost, sound] = [await trimmedDataset(), await TestDataset.create(ingest.url)];
     await restartServices(async () => {
-      for (const snapshot of await snapshotsOf(lost)) await damage(lost, snapshot);
+      // Also one that was stored just before the stop, and is not listed yet.
+      for (const { name } of await (await nats.objects.open(`COROLLARY_OBJECTS_${lost.name}`)).list())
+        if (name.startsWith('snapshot')) await damage(lost, { object: name });
     });
     expect(await lost.call('/sparql?query=ASK{}')).toMatchObject({
       status: 503,
