@@ -14,6 +14,7 @@ export {
 export {
   formatOfFileName,
   formatOfMediaType,
+  looksLikeJsonLd,
   negotiate,
   parseMediaType,
   RDF_FORMATS,

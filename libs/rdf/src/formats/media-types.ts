@@ -121,3 +121,8 @@ function mediaRanges(accept: string): Map<string, number> {
   }
   return ranges;
 }
+
+/** For text that has no media type. TriG can open with a brace or a bracket too, but never with a string in it. */
+export function looksLikeJsonLd(text: string): boolean {
+  return /^\s*(?:\[\s*)?\{\s*"/.test(text);
+}

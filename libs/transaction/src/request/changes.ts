@@ -1,8 +1,8 @@
 // Writes that say in text what to delete and what to add: a JSON change and a SPARQL Update.
-import { z } from 'zod';
 import { checkShape, withRegisteredPrefixes } from '#dataset';
-import { CorollaryError, parseJson, readRdf, warnWithin, type Warn } from '#rdf';
+import { CorollaryError, looksLikeJsonLd, parseJson, readRdf, warnWithin, type Warn } from '#rdf';
 import { parseUpdate } from '#sparql';
+import { z } from 'zod';
 import { adminOnly } from '../patch.js';
 import { applyUpdate } from '../update.js';
 import { within, type Write } from './write.js';
@@ -32,8 +32,7 @@ async function readSide(
   const text = typeof content === 'string' ? content : JSON.stringify(content);
   if (/\p{Surrogate}/u.test(text))
     throw new CorollaryError('invalid', 'invalid-encoding', 'The text holds half of a surrogate pair.');
-  // TriG can open with a brace or a bracket too, but never with a string in it.
-  const isJsonLd = typeof content !== 'string' || /^\s*(\[\s*)?\{\s*"/.test(text);
+  const isJsonLd = typeof content !== 'string' || looksLikeJsonLd(text);
   const { fetchContext: fetch, limits } = write.workspace;
   const options = { base: write.base, blankNodePrefix, fetch, limits };
   const warn = warnWithin(`"${name}"`, write.warnings.add);

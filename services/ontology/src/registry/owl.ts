@@ -2,16 +2,17 @@ import { createHash } from 'node:crypto';
 import {
   CorollaryError,
   decodeText,
+  looksLikeJsonLd,
   parseMediaType,
   quadLine,
   RDF_FORMATS,
   readRdf,
+  warnWithin,
   type Fetcher,
   type RdfFormat,
   type ReadLimits,
   type TextQuad,
   type Warn,
-  warnWithin,
 } from '#rdf';
 import { isUrl, type Registration } from './registration.js';
 
@@ -64,5 +65,5 @@ async function download(url: string, { fetch, limits }: Sources): Promise<string
 /** Text in a JSON string has no media type, and servers often give ontologies the wrong one. TriG covers Turtle. */
 export function formatOf(text: string): RdfFormat {
   if (/^\s*<(?:[?!]|[\w:.-]+\s)/.test(text)) return 'rdfxml';
-  return /^\s*(?:\[\s*)?\{\s*"/.test(text) ? 'jsonld' : 'trig';
+  return looksLikeJsonLd(text) ? 'jsonld' : 'trig';
 }
