@@ -53,15 +53,16 @@ export async function attemptWrite(
 
 /** Gives the net change to the definition. */
 async function carryOut(write: Write, request: WriteRequest): Promise<DefinitionChange | undefined> {
-  const { definition: before, workspace } = write;
+  const before = write.definition;
   const { settings } = before;
-  const usedClock = workspace.reasoner.usesClock;
+  const { reasoner } = write.workspace;
+  const usedClock = write.workspace.reasoner.usesClock;
   checkHeaders(write, request);
   await applyWrite(write, request);
   if (settings.ontologies.length + write.definition.settings.ontologies.length > 0)
     await settleOntologies(write, settings);
   // The clock stands still while no rule reads it.
-  if (!usedClock && workspace.reasoner.usesClock) write.redefine({ clock: write.time });
+  if (!usedClock && reasoner.usesClock) write.redefine({ clock: write.time });
 
   const change = definitionDifference(before, write.definition);
   const isTick = Object.keys(change ?? {}).join() === 'clock';
