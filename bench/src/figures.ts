@@ -4,6 +4,8 @@ import type { EngineName, Job } from './runner.js';
 export interface Figure extends Job {
   /** The name of its samples in the job's measurement. */
   readonly samples: string;
+  /** What to call it in the table, if not by its samples. */
+  readonly label?: string;
 }
 
 export interface Row {

@@ -72,7 +72,9 @@ function cellsOf({ work, ours, against, atMost, levelBelow = 0 }: Row): string[]
     atMost === undefined
       ? ''
       : `${ratio(atMost)}: ${value <= atMost || median(ours) < levelBelow ? 'met' : 'missed'}`;
-  const other = against ? `${isPeer ? against.engine : against.samples} ${show(against)}` : '';
+  const other = against
+    ? `${isPeer ? against.engine : (against.label ?? against.samples)} ${show(against)}`
+    : '';
   return [work, show(ours), other, against ? ratio(value) : '', target];
 }
 

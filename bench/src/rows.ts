@@ -2,6 +2,7 @@
 import { figures, type Row } from './figures.js';
 import { liveRows } from './live-rows.js';
 import { meshRows } from './mesh-rows.js';
+import { proportionRows } from './shapes/table.js';
 
 function lubmRows(scale: number): Row[] {
   const [ours, jena, n3] = (['Corollary', 'Jena', 'N3.js'] as const).map((engine) =>
@@ -91,6 +92,7 @@ export function rows(isFull: boolean): Row[] {
     ...shapeRows('Reachability, 1,000 nodes', 'reachability', 1000),
     ...shapeRows('sameAs clique of 500', 'clique', 500),
     ...shapeRows('Negation and sums, 50,000 orders', 'shop', 50_000),
+    ...proportionRows(isFull ? 10 : 1),
     ...meshRows(isFull ? 10 : 1),
     ...liveRows(isFull ? 10 : 1),
   ];

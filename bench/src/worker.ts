@@ -10,6 +10,7 @@ async function scenariosOf(name: string): Promise<Record<string, Scenario>> {
   if (name === 'gringo') return (await import('./command-scenarios.js')).GRINGO_SCENARIOS;
   if (scenario === 'command') return (await import('./command-scenarios.js')).COMMAND_SCENARIOS;
   if (scenario.startsWith('live ')) return (await import('./live-scenarios.js')).LIVE_SCENARIOS;
+  if (scenario.startsWith('shapes ')) return (await import('./shapes/table.js')).SHAPE_SCENARIOS;
   const { COROLLARY_SCENARIOS } = await import('./corollary-scenarios.js');
   return scenario in COROLLARY_SCENARIOS
     ? COROLLARY_SCENARIOS

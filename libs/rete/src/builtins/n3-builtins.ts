@@ -23,7 +23,8 @@ import {
 } from '#rdf';
 import { copyCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
-import { isVariable, relationTerm } from '../program.js';
+import { CLOCK, isVariable, relationTerm } from '../program.js';
+import { UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable } from './builtin.js';
 import { LIST_BUILTINS } from './list-builtins.js';
 import { TERM_BUILTINS, termTest } from './term-builtins.js';
@@ -46,6 +47,12 @@ function fromSubject(inputs: number | undefined, compute: (...terms: TermText[])
 
 function fold(operator: ArithmeticOperator, start: TermText, terms: readonly TermText[]): Result {
   return terms.reduce<Result>((result, term) => result && arithmetic(operator, result, term), start);
+}
+
+/** A sum of dates or durations can't start from the number 0. */
+function sum(...terms: TermText[]): Result {
+  const isOfNumbers = terms.length < 2 || numberOf(terms[0]) !== undefined;
+  return isOfNumbers ? fold('+', ZERO, terms) : fold('+', terms[0], terms.slice(1));
 }
 
 function ofNumber(compute: (number: NumericValue) => NumericValue | undefined): (term: Result) => Result {
@@ -113,6 +120,17 @@ function typedLiteral(lexical: TermText, datatype: TermText): Result {
   return typedTerm(textOf(lexical), textOf(datatype));
 }
 
+/** The subject is a format, and only the empty one gives a dateTime. */
+const clock: Builtin = {
+  arity: [1, 2],
+  body(use) {
+    const { args, name } = use.clause;
+    if (args.length === 2 && args[0] !== stringTerm(''))
+      use.refuse(`${name} takes no format. Write "" as its subject, which gives an xsd:dateTime`);
+    use.body.match([UNIT, CLOCK, use.output(args.length - 1)]);
+  },
+};
+
 export const N3_BUILTINS: BuiltinTable = {
   'math:greaterThan': TERM_BUILTINS.greaterThan,
   'math:lessThan': TERM_BUILTINS.lessThan,
@@ -122,7 +140,7 @@ export const N3_BUILTINS: BuiltinTable = {
   'math:notEqualTo': TERM_BUILTINS.notEqual,
   'math:min': TERM_BUILTINS.min,
   'math:max': TERM_BUILTINS.max,
-  'math:sum': fromSubject(undefined, (...terms) => fold('+', ZERO, terms)),
+  'math:sum': fromSubject(undefined, sum),
   'math:product': fromSubject(undefined, (...terms) => fold('*', ONE, terms)),
   'math:difference': TERM_BUILTINS.difference,
   'math:quotient': fromSubject(2, (left, right) => arithmetic('/', left, right)),
@@ -177,6 +195,9 @@ export const N3_BUILTINS: BuiltinTable = {
         );
     },
   },
+
+  'time:localTime': clock,
+  'time:gmTime': clock,
 
   // These two are what `list:length` and `list:member` become for a list that is written in the rule.
   'list:count': fromSubject(undefined, (...members) => valueTerm(integerValue(members.length))),

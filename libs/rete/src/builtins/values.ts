@@ -1,11 +1,12 @@
 /** How builtins compare and compute. A term of the wrong type fails the match. */
 import {
-  calculateNumbers,
+  calculate,
   compareValues,
   integerValue,
   iriTerm,
   isAbsoluteIri,
   isBlank,
+  isDuration,
   isIri,
   isLiteral,
   isNumeric,
@@ -33,24 +34,30 @@ export function numberOf(term: TermText): NumericValue | undefined {
   return value && isNumeric(value) ? value : undefined;
 }
 
+/** On numbers, dates, times and durations, as in XPath, except that a date can stand beside a dateTime. */
 export function arithmetic(
   operator: ArithmeticOperator,
   left: TermText,
   right: TermText,
 ): TermText | undefined {
-  const [first, second] = [numberOf(left), numberOf(right)];
-  const result = first && second && calculateNumbers(operator, first, second);
+  const [first, second] = [termValue(left), termValue(right)];
+  if (first === undefined || second === undefined) return undefined;
+  const result =
+    isTemporal(first) && isTemporal(second)
+      ? calculate(operator, asInstant(first), asInstant(second))
+      : calculate(operator, first, second);
   return result && valueTerm(result);
 }
 
-/** The sign of `left - right` for two numbers, or for two points in time. Otherwise NaN, which fails every test. */
+/** The sign of `left - right` for two numbers, points in time or durations. Otherwise NaN, which fails every test. */
 export function order(left: TermText, right: TermText): number {
   return orderOfValues(termValue(left), termValue(right)) ?? NaN;
 }
 
 function orderOfValues(left: Value | undefined, right: Value | undefined): number | undefined {
-  if (left === undefined || right === undefined || !(isNumeric(left) || isTemporal(left))) return undefined;
-  return compareValues(asInstant(left), asInstant(right));
+  if (left === undefined || right === undefined) return undefined;
+  const isOrdered = isNumeric(left) || isTemporal(left) || isDuration(left);
+  return isOrdered ? compareValues(asInstant(left), asInstant(right)) : undefined;
 }
 
 /** A date begins at midnight, so that it can be compared with the clock. */

@@ -15,7 +15,7 @@ import {
 import { isVariable } from '../program.js';
 import { selectedVariables } from '../sparql/join-query.js';
 import { didYouMean, type Finding, type RuleFileFacts } from './finding.js';
-import { describeSort, SIGNATURES, Sort, sortOfConstant } from './sorts.js';
+import { COMBINATIONS, describeSort, SIGNATURES, Sort, sortOfConstant } from './sorts.js';
 
 const names = (list: string): ReadonlySet<string> => new Set(list.split(' '));
 
@@ -125,7 +125,10 @@ class Body {
       };
     }
     this.bind(args);
-    return never(this.wrongSort(clause) ?? this.wrongValue(clause)) ?? missingGroup(clause);
+    return (
+      never(this.wrongSort(clause) ?? this.wrongCombination(clause) ?? this.wrongValue(clause)) ??
+      missingGroup(clause)
+    );
   }
 
   private bind(terms: readonly RuleTerm[]): void {
@@ -160,6 +163,24 @@ class Body {
     if ((left & right) === 0)
       return `${show(args[0])} is ${describeSort(left)}, and ${show(args[1])} is ${describeSort(right)}. Compare like with like.`;
     for (const term of args) if (isOpen(term)) this.sorts.set(term, left & right);
+    return undefined;
+  }
+
+  private wrongCombination({ name, args }: BuiltinClause): string | undefined {
+    const sorts = args.map((term) => this.sortOf(term));
+    const possible = COMBINATIONS.get(name)?.filter((kinds) => kinds.every((kind, at) => kind & sorts[at]));
+    if (possible === undefined || args.length !== 3) return undefined;
+    if (possible.length === 0) {
+      const found = args.map((term, at) => `${show(term)} is ${describeSort(sorts[at])}`);
+      return `${found.slice(0, 2).join(', and ')}. A date or time moves by a duration, such as "P30D"^^xsd:duration.`;
+    }
+    for (const [at, term] of args.entries()) {
+      if (isOpen(term))
+        this.sorts.set(
+          term,
+          possible.reduce((sort, kinds) => sort | kinds[at], 0),
+        );
+    }
     return undefined;
   }
 

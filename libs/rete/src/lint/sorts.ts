@@ -1,11 +1,11 @@
 /** What kinds of term each builtin can pass with. A sort is a set of kinds, as bits. */
-import { isBlank, isIri, isLiteral, isNumeric, isTemporal, termValue } from '#rdf';
+import { isBlank, isDuration, isIri, isLiteral, isNumeric, isTemporal, termValue } from '#rdf';
 import type { RuleTerm } from '../language/syntax.js';
 
-const [NUMBER, TIME, TEXT, OTHER_LITERAL, IRI, BLANK, FUNCTOR] = [1, 2, 4, 8, 16, 32, 64];
-const LITERAL = NUMBER | TIME | TEXT | OTHER_LITERAL;
+const [NUMBER, TIME, TEXT, OTHER_LITERAL, IRI, BLANK, FUNCTOR, DURATION] = [1, 2, 4, 8, 16, 32, 64, 128];
+const LITERAL = NUMBER | TIME | DURATION | TEXT | OTHER_LITERAL;
 const NODE = IRI | BLANK;
-const ORDERED = NUMBER | TIME;
+const ORDERED = NUMBER | TIME | DURATION;
 const ANY = LITERAL | NODE | FUNCTOR;
 
 export const Sort = { any: ANY, node: NODE } as const;
@@ -14,6 +14,7 @@ const NAMES = [
   [LITERAL, 'a literal'],
   [NUMBER, 'a number'],
   [TIME, 'a date or time'],
+  [DURATION, 'a duration'],
   [TEXT, 'text'],
   [OTHER_LITERAL, 'a literal of another type, or an ill-formed one'],
   [IRI, 'an IRI'],
@@ -38,8 +39,26 @@ export function sortOfConstant(term: RuleTerm): number {
   if (value === undefined) return OTHER_LITERAL;
   if (isNumeric(value)) return NUMBER;
   if (isTemporal(value)) return TIME;
+  if (isDuration(value)) return DURATION;
   return value.kind === 'string' ? TEXT : OTHER_LITERAL;
 }
+
+/** The kinds that `sum` relates, as in `left + right = result`. */
+const SUMS = [
+  [NUMBER, NUMBER, NUMBER],
+  [TIME, DURATION, TIME],
+  [DURATION, TIME, TIME],
+  [DURATION, DURATION, DURATION],
+];
+const DIFFERENCES = SUMS.map(([left, right, result]) => [result, right, left]);
+
+/** For a builtin whose arguments limit each other: the kinds that can stand together. */
+export const COMBINATIONS: ReadonlyMap<string, readonly (readonly number[])[]> = new Map([
+  ['sum', SUMS],
+  ['math:sum', SUMS],
+  ['difference', DIFFERENCES],
+  ['math:difference', DIFFERENCES],
+]);
 
 /** The sort of the argument at an index, of so many. */
 type Signature = (index: number, count: number) => number;
@@ -56,17 +75,17 @@ const giving =
 const TABLE: readonly (readonly [names: string, Signature])[] = [
   ['lessThan greaterThan le ge min max math:min math:max', each(ORDERED)],
   ['math:lessThan math:greaterThan math:notLessThan math:notGreaterThan', each(ORDERED)],
-  [
-    'sum difference product quotient addOne math:sum math:difference math:product math:quotient',
-    each(NUMBER),
-  ],
-  ['math:integerQuotient math:remainder math:exponentiation math:negation math:absoluteValue', each(NUMBER)],
+  ['sum difference math:sum math:difference', each(ORDERED)],
+  ['product quotient math:product math:quotient', each(NUMBER | DURATION)],
+  ['math:integerQuotient', each(NUMBER | DURATION, NUMBER | DURATION, NUMBER)],
+  ['addOne math:remainder math:exponentiation math:negation math:absoluteValue', each(NUMBER)],
   ['math:rounded math:floor math:ceiling', each(NUMBER)],
   ['strConcat string:concatenation string:scrape string:replace', giving(TEXT)],
   ['string:length list:count countLiteralValues', giving(NUMBER)],
   ['uriConcat', giving(IRI)],
   ['regex', each(LITERAL | IRI, LITERAL, TEXT)],
   ['now', each(TIME)],
+  ['time:localTime time:gmTime', giving(TIME)],
   ['isLiteral illTyped differentValues', each(LITERAL)],
   ['notLiteral', each(NODE)],
   ['isBNode makeTemp', each(BLANK)],
