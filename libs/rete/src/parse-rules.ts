@@ -73,7 +73,7 @@ class RuleReader {
       directive.kind === 'include' ? this.include(directive, warn) : [],
     );
     const rules = new JenaParser(tokens, prefixes, this.options.base, this.options.maxNesting).parse();
-    return [...included, ...this.compile(text, rules, warn)];
+    return [...included, ...this.compile(text, rules, prefixes, warn)];
   }
 
   readN3(text: string): CompiledRule[] {
@@ -85,12 +85,21 @@ class RuleReader {
     const { base, maxNesting, scope } = this.options;
     const blankNodePrefix = scope === undefined ? undefined : `f${digest(scope)}_`;
     const rules = new N3Parser(text, prefixes, { base, maxNesting, blankNodePrefix }).parse();
-    return this.compile(text, rules, this.options.onWarning);
+    return this.compile(text, rules, prefixes, this.options.onWarning);
   }
 
-  private compile(text: string, rules: readonly Rule[], warn: Warn | undefined): CompiledRule[] {
+  private compile(
+    text: string,
+    rules: readonly Rule[],
+    known: Prefixes,
+    warn: Warn | undefined,
+  ): CompiledRule[] {
     const { syntax = 'jena', builtins = {} } = this.options;
-    const compiled = rules.map((rule) => compileRule(rule, this.builtins));
+    const prefixes = known.all();
+    const compiled = rules.map((rule) => ({
+      ...compileRule(rule, this.builtins),
+      source: { position: rule.position, prefixes },
+    }));
     if (warn) lintRules(text, rules, { syntax, custom: new Set(Object.keys(builtins)) }, warn);
     return compiled;
   }

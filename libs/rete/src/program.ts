@@ -5,7 +5,7 @@
  * Whatever else a rule reads (a list, a path, an absence, an aggregate, the clock) is an internal fact:
  * a triple whose predicate is a relation's private name. A variable predicate never matches one.
  */
-import type { Dictionary, TermId, TermText } from '#rdf';
+import type { Dictionary, Position, TermId, TermText } from '#rdf';
 
 /** A variable (`?name`) or a term. */
 export type Operand = string;
@@ -59,13 +59,21 @@ export interface AbsenceSpec {
   readonly describe: (subject: TermText, object: TermText) => string;
 }
 
+/** The running result of one group. It must depend on the present members alone, not on their order. */
+export interface Reducer {
+  /** A count of -1 removes. */
+  add(member: TermText, count: number): void;
+  result(): TermText;
+}
+
 /** Holds `(group output result)` for each group with a `(group input member)`. */
 export interface AggregateSpec {
   readonly kind: 'aggregate';
   readonly input: TermText;
   readonly output: TermText;
-  /** Must not depend on the members' order. */
-  readonly reduce: (members: readonly TermId[], context: CallContext) => TermId;
+  readonly newReducer: () => Reducer;
+  /** It only picks the least or the greatest, so a cycle of facts is no sign of a mistake. */
+  readonly isExtreme?: boolean;
   readonly describe: (group: TermText, result: TermText) => string;
 }
 
@@ -75,8 +83,8 @@ export interface CompiledRule {
   readonly name: string;
   readonly implications: readonly Implication[];
   readonly operators: readonly OperatorSpec[];
-  /** Its conclusions say nothing new about the data, so they are left out of the search for cycles. */
-  readonly isTautology?: boolean;
+  /** Where it was written, and the prefixes there, for messages. */
+  readonly source?: { readonly position: Position; readonly prefixes: Readonly<Record<string, string>> };
   readonly isOfRegime?: boolean;
 }
 

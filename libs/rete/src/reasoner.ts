@@ -69,7 +69,7 @@ export class Reasoner {
     const network = (this.network = new Network(store, options));
     this.ruleBase = new RuleBase(network, this.undo);
     const derivations = (this.derivations = new Derivations(network, this.ruleBase));
-    this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
+    this.strata = new Strata(network, derivations, this.undo, (rule) => this.loaded.fileOf(rule));
     this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {
       if (this.hasReadStore) this.pendingRows.push(row);

@@ -4,15 +4,6 @@ import type { CompiledRule, EntailmentRegime } from './program.js';
 
 export type Regime = 'none' | EntailmentRegime;
 
-/**
- * The rules that hold of any term that is mentioned. Through them everything would depend on everything,
- * and no rule with negation could be used beside a regime.
- */
-const TAUTOLOGIES = new Set([
-  ...['rdfD1', 'rdfD2', 'rdfs4', 'rdfs4a', 'rdfs4b', 'rdfs6', 'rdfs8', 'rdfs10'],
-  ...['rdf-member-axioms', 'rdfs-member-axioms', 'eq-ref', 'scm-cls', 'scm-op', 'scm-dp'],
-]);
-
 const files = new Map<string, readonly CompiledRule[]>();
 
 function ruleFile(name: string): readonly CompiledRule[] {
@@ -22,7 +13,6 @@ function ruleFile(name: string): readonly CompiledRule[] {
     rules = parseRules(text).rules.map((rule) => ({
       ...rule,
       isOfRegime: true,
-      isTautology: TAUTOLOGIES.has(rule.name),
     }));
     files.set(name, rules);
   }

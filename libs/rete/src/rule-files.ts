@@ -44,14 +44,24 @@ export class RuleFiles {
     ];
   }
 
-  /** The rules that are here and not in `other`. */
-  without(other: RuleFiles): CompiledRule[] {
-    const theirs = other.rules();
-    return [...this.rules()].filter((rule) => !theirs.has(rule));
+  fileOf(rule: CompiledRule): string | undefined {
+    return this.list().find(([, rules]) => rules.includes(rule))?.[0];
   }
 
-  private rules(): Set<CompiledRule> {
-    return new Set(this.list().flatMap(([, rules]) => rules));
+  /** The rules that are here and not in `other`. A file that both have costs nothing. */
+  without(other: RuleFiles): CompiledRule[] {
+    const theirs = new Set(other.rules());
+    const kept = new Set(other.regimeRules());
+    const files = [...new Set(this.rules())].filter((rules) => !theirs.has(rules));
+    return [...new Set(this.regimeRules().filter((rule) => !kept.has(rule))), ...files.flat()];
+  }
+
+  private rules(): (readonly CompiledRule[])[] {
+    return Array.from(this.files.values(), ({ rules }) => rules);
+  }
+
+  private regimeRules(): CompiledRule[] {
+    return this.regimes().flatMap((regime) => regimeRules(regime, this.trivia));
   }
 
   private regimes(): EntailmentRegime[] {

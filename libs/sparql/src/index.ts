@@ -11,6 +11,7 @@ export {
   type Update,
   type Variable,
 } from './algebra.js';
+export { Heap } from './aggregates/heap.js';
 export { Tally } from './aggregates/tally.js';
 export { compileCondition, compileExpression, isPure } from './expressions/compile.js';
 export { compileRegex, type Regex } from './expressions/regex.js';

@@ -10,4 +10,6 @@ export const TripleFlag = {
   Inferred: 8,
   /** A reasoner needs the row, whether or not readers see it. */
   Held: 16,
+  /** It does not hold, but did in an earlier round of reasoning, which a reasoner remembers. */
+  Passing: 32,
 } as const;

@@ -1,5 +1,6 @@
 /** The builtins that read the dataset or its clock, make blank nodes, or act. */
-import { integerValue, isLiteral, RDF_TYPE, sameValueKey, stringTerm, valueTerm } from '#rdf';
+import { isLiteral, RDF_TYPE, sameValueKey, stringTerm } from '#rdf';
+import { Tally } from '#sparql';
 import { blankNodeCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import { matchTriple } from '../compile/patterns.js';
@@ -16,6 +17,7 @@ import {
 } from '../program.js';
 import { showTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
+import { ZERO } from './values.js';
 
 function mapVariables(term: RuleTerm, map: (variable: Operand) => Operand): RuleTerm {
   if (typeof term === 'string') return isVariable(term) ? map(term) : term;
@@ -59,9 +61,12 @@ function countLiteralValues(use: BuiltinUse): void {
   const { builder, body } = use;
   const [subject, predicate, value] = [use.input(0), use.input(1), builder.variable()];
   const { input, output } = builder.aggregate(builder.name('count'), {
-    reduce(members, context) {
-      const literals = members.map((member) => context.dictionary.text(member)).filter(isLiteral);
-      return context.make(valueTerm(integerValue(new Set(literals.map(sameValueKey)).size)));
+    newReducer() {
+      const values = new Tally({ name: 'count', distinct: true, variable: value });
+      return {
+        add: (member, count) => values.add(isLiteral(member) ? sameValueKey(member) : undefined, count),
+        result: () => values.result() ?? ZERO,
+      };
     },
     describe: (group, count) =>
       `countLiteralValues(${[...unpacked(group, 2), count].map((term) => showTerm(term)).join(', ')})`,

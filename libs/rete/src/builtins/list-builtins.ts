@@ -13,7 +13,7 @@ import {
   type Operand,
   type Pattern,
 } from '../program.js';
-import { partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
+import { partsOf, showTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
 import { arithmetic, asOutputs, equalityCall, ONE, ZERO } from './values.js';
 
@@ -136,9 +136,15 @@ function contentsOf(use: BuiltinUse, index: number): Operand {
   const { builder } = use;
   const list = wantList(use, index);
   const { input, output } = builder.aggregate('listContents', {
-    reduce(members, context) {
-      const values = members.flatMap((member) => partsOf(context.dictionary.text(member)).slice(1));
-      return context.make(stringTerm(digest(tupleTerm(values.map(sameValueKey).sort()))));
+    newReducer() {
+      let sum = 0n;
+      return {
+        add(member, count) {
+          for (const value of partsOf(member).slice(1))
+            sum += BigInt(count) * BigInt(`0x${digest(sameValueKey(value))}`);
+        },
+        result: () => stringTerm(sum.toString(16)),
+      };
     },
     describe: (group) => `the members of the list ${showTerm(group)}`,
   });

@@ -122,7 +122,10 @@ export class RuleBuilder {
   }
 
   /** Adds an aggregate. `derive` its members as `input(group, …)`, and `read` `output(group, …)`. */
-  aggregate(name: string, behaviour: Pick<AggregateSpec, 'reduce' | 'describe'>): AggregateSpec {
+  aggregate(
+    name: string,
+    behaviour: Pick<AggregateSpec, 'newReducer' | 'isExtreme' | 'describe'>,
+  ): AggregateSpec {
     const [input, output] = [relationTerm(`member of ${name}`), relationTerm(name)];
     const spec: AggregateSpec = { kind: 'aggregate', input, output, ...behaviour };
     this.operators.push(spec);

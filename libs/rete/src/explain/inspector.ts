@@ -1,7 +1,6 @@
 /** Answers questions about settled facts. It derives nothing. */
 import { NO_ROW, NO_TERM, TripleScan, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
-import { LIVE } from '../network/facts.js';
 import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
@@ -66,7 +65,7 @@ export class Inspector {
   private report(rows: readonly Row[]): Violation[] {
     const key = ({ severity, rule, message }: Violation): string => `${severity} ${rule} ${message}`;
     return rows
-      .filter((row) => this.network.facts.has(row, LIVE))
+      .filter((row) => this.network.facts.holds(row))
       .map((row) => violationOf(row, this.prover.prove(row), this.network))
       .sort((left, right) => Number(key(left) > key(right)) - Number(key(left) < key(right)));
   }

@@ -1,13 +1,13 @@
 /**
  * Builds proofs. Each step follows a founded instance, whose premises all rank below its head, so a proof is
- * finite and never rests on its own conclusion.
+ * finite and never rests on its own conclusion. Of a fact that rests on rounds, it proves the last round.
  */
 import { TripleFlag, type QuadStore, type Row } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
-import { FactState } from '../network/facts.js';
+import { FactState, TIMED_RANK } from '../network/facts.js';
 import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
-import { isGuard } from '../program.js';
+import { LAST_ROUND, valueAt } from '../network/timeline.js';
 import type { StepWriter } from './steps.js';
 
 export interface Proof {
@@ -60,8 +60,7 @@ export class Prover {
         else steps.set(premise, this.stepFor(premise));
       }
     }
-    const { facts } = this.network;
-    const order = (row: Row): number => (steps.get(row)?.premises.length ? facts.rank(row) : -1);
+    const order = (row: Row): number => (steps.get(row)?.premises.length ? this.rankOf(row) : -1);
     const premisesFirst = [...steps].sort(([left], [right]) => order(left) - order(right));
     const tree = assemble(premisesFirst, root, new Set());
     return tree.size <= MAX_TREE_STEPS ? tree.proof : assemble(premisesFirst, root, shared).proof;
@@ -106,15 +105,23 @@ export class Prover {
     return { premises, conditions: [...conditions] };
   }
 
-  /** None for a fact that is given. */
+  private rankOf(row: Row): number {
+    const { facts, timed } = this.network;
+    return (
+      facts.rank(row) + (facts.rank(row) === TIMED_RANK ? valueAt(timed.timelineOf(row), LAST_ROUND) : 0)
+    );
+  }
+
+  /** None for a fact that an operator or the input gives. */
   private foundedInstance(row: Row): Instance | undefined {
-    const { facts, triples, dictionary } = this.network;
-    if (facts.has(row, FactState.Given)) return undefined;
-    const isLogical = (premise: Row): boolean =>
-      !facts.has(premise, FactState.Internal) || !isGuard(dictionary.text(triples.predicate(premise)));
+    const { network } = this;
+    if (network.facts.has(row, FactState.Given)) return undefined;
+    const isLogical = (premise: Row): boolean => !network.isGuard(premise);
+    const isBelow = (premise: Row): boolean =>
+      network.facts.holds(premise) && this.rankOf(premise) < this.rankOf(row);
     let instance: Instance | undefined;
-    this.derivations.forEach(row, (production, premises, highestRank) => {
-      if (highestRank >= facts.rank(row)) return true;
+    this.derivations.forEach(row, (production, premises) => {
+      if (!premises.every(isBelow)) return true;
       const conditions = this.writer.conditions(production, this.derivations.registers);
       instance = { production, premises: premises.filter(isLogical), conditions };
       return false;

@@ -110,7 +110,7 @@ export class WhyNot {
     const scan = new TripleScan(triples);
     for (let row = scan.first(...termsOf(pattern)); row !== NO_ROW; row = scan.next(row)) {
       if (--this.triesLeft < 0) break;
-      if (!facts.has(row, FactState.Linked)) continue;
+      if (!facts.holds(row)) continue;
       if (production.owners[0].isOfRegime && this.network.visibility.conceals(row)) continue;
       if (termsOf(pattern)[1] === NO_TERM && facts.has(row, FactState.Internal)) continue;
       const terms = [...attempt.terms];
@@ -177,6 +177,7 @@ export class WhyNot {
     let rows: Row[] = [];
     if (blocked === NO_ROW) return [];
     this.derivations.forEach(blocked, (_, premises) => {
+      if (!premises.every((row) => this.network.facts.holds(row))) return true;
       rows = premises.filter((row) => !this.network.facts.has(row, FactState.Internal));
       return false;
     });

@@ -1,8 +1,9 @@
 import type { Row } from '#rdf';
-import { FactState } from './facts.js';
+import { FactState, TIMED_RANK } from './facts.js';
 import type { Matcher } from './matcher.js';
 import type { Network } from './network.js';
 import type { RuleBase } from './rule-base.js';
+import { ALWAYS } from './timeline.js';
 import type { DerivationSource, DerivationVisitor } from './working-memory.js';
 
 /** Finds the instances that derive a fact by matching rules backward from it, so none has to be stored. */
@@ -21,9 +22,10 @@ export class Derivations implements DerivationSource {
     return this.matcher.registers;
   }
 
+  /** Visits those that hold in any round. `network.timed.instance` says in which. */
   forEach(row: Row, visit: DerivationVisitor): void {
     const { matcher } = this;
-    const { triples, facts } = this.network;
+    const { triples, facts, timed } = this.network;
     const isInternal = facts.has(row, FactState.Internal);
     for (const { production, at } of this.ruleBase.headsFor(
       triples.predicate(row),
@@ -31,8 +33,11 @@ export class Derivations implements DerivationSource {
       isInternal,
     )) {
       matcher.open(production.node, {
-        accept: ({ patternCount }, rank) =>
-          visit(production, [...matcher.premises.subarray(0, patternCount)], rank),
+        accept: (node, rank) => {
+          if (rank !== TIMED_RANK) timed.instance = ALWAYS;
+          else if (!timed.enter(node, matcher.registers)) return true;
+          return visit(production, [...matcher.premises.subarray(0, node.patternCount)], rank);
+        },
       });
       if (matcher.unifyRow(production.heads, at, row) && !matcher.search()) return;
     }

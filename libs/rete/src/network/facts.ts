@@ -4,6 +4,8 @@
  * - `rank` is fixed while a fact lives: 0 if it arrived as given, else above the premises that first gave it.
  * - `total` counts the rule instances, over linked facts, that derive it.
  * - `founded` counts those of them whose premises all have a lower rank. These cannot be circular.
+ *
+ * Neither counts an instance with a timed premise.
  */
 import { grown, IntList, type Row } from '#rdf';
 import { distinct, placeIn } from './distinct.js';
@@ -21,9 +23,16 @@ export const FactState = {
   Watched: 16,
   /** The journal has its values from before the transaction. */
   Saved: 32,
+  /** It is linked, but rests on rounds: `TimedFacts` says in which it holds. */
+  Timed: 64,
+  /** It is timed, and does not hold in the last round. Only rules see it. */
+  Passing: 128,
 } as const;
 
 export const LIVE = FactState.Queued | FactState.Linked;
+
+/** The rank of every timed fact, and so the highest rank of every instance that uses one. */
+export const TIMED_RANK = 2 ** 31 - 1;
 
 export const RANK = 0;
 export const TOTAL = 1;
@@ -31,7 +40,7 @@ export const FOUNDED = 2;
 export const FIELDS = 3;
 
 const ENTRY = 2 + FIELDS;
-const { Saved } = FactState;
+const { Saved, Passing } = FactState;
 
 export class Facts {
   /** Both arrays are replaced when they grow. */
@@ -61,6 +70,11 @@ export class Facts {
     return row < this.states.length && (this.states[row] & mask) !== 0;
   }
 
+  /** Whether the fact is part of the result. */
+  holds(row: Row): boolean {
+    return this.has(row, LIVE) && !this.has(row, Passing);
+  }
+
   rank(row: Row): number {
     return this.fields[row * FIELDS + RANK];
   }
@@ -83,6 +97,8 @@ export class Facts {
   /** Visits the rows that the transaction has edited, and that held no fact before it. */
   forEachCreated(visit: (row: Row) => void): void {
     for (let at = 0; at < this.created.length; at++) visit(this.created.items[at]);
+    const { items, length } = this.journal;
+    for (let at = 0; at < length; at += ENTRY) if (items[at + 1] & Passing) visit(items[at]);
   }
 
   commit(): void {
@@ -110,9 +126,10 @@ export class Facts {
   compactRanks(): void {
     const { fields } = this;
     const ranks = new Int32Array(fields.length / FIELDS + 1);
-    for (let row = 0; row < ranks.length - 1; row++) ranks[row] = this.rank(row);
+    for (let row = 0; row < ranks.length - 1; row++) ranks[row] = this.rank(row) % TIMED_RANK;
     const used = distinct(ranks);
-    for (let at = RANK; at < fields.length; at += FIELDS) fields[at] = placeIn(used, fields[at]);
+    for (let at = RANK; at < fields.length; at += FIELDS)
+      if (fields[at] !== TIMED_RANK) fields[at] = placeIn(used, fields[at]);
     this.topRank = used.length - 1;
   }
 

@@ -10,16 +10,25 @@
  *
  * Deletions always go before additions. `propagate` ends because each fact is unlinked at most once for
  * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
+ *
+ * Negation and aggregates are outside this file: operators give and withdraw facts, as the input does. An operator
+ * that may feed itself gives a fact for some rounds only (see `Rounds`). Whatever rests on such facts alone is timed,
+ * and the three steps apply to it round by round: it has a rank in each round in which it holds, loses the rounds in
+ * which it has no founded instance, and then gains those in which it has any (see `TimedFacts`). Each such change
+ * unlinks it and links it again. Certain facts go first, and a timed fact that becomes certain is deleted and restored.
+ * Readers see a timed fact if it holds in the last round.
  */
 import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
-import { RELATION_KIND, type CallContext } from '../program.js';
+import { isGuard, RELATION_KIND, type CallContext } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
 import { EqualityLinks } from './equality-links.js';
-import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
+import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TIMED_RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
+import { TimedFacts } from './timed-facts.js';
+import { firstDifference, holdsAt, LAST_ROUND, NEVER, type Timeline } from './timeline.js';
 import { Visibility } from './visibility.js';
 import type { RelationListener, WorkingMemory } from './working-memory.js';
 
@@ -28,7 +37,7 @@ export interface NetworkOptions {
   print?(line: string): void;
 }
 
-const { Given, Queued, Linked, Internal, Watched } = FactState;
+const { Given, Queued, Linked, Internal, Watched, Timed, Passing } = FactState;
 /** Ranks only grow. They are renumbered at a commit, long before they could overflow. */
 const RANK_LIMIT = 2 ** 30;
 const MAX_TERM_LENGTH = 1 << 24;
@@ -40,6 +49,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly dictionary;
   readonly triples;
   readonly rdfType: TermId;
+  readonly timed: TimedFacts;
   readonly alpha: AlphaIndex;
   readonly visibility: Visibility;
   readonly equalityLinks: EqualityLinks;
@@ -66,6 +76,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.dictionary = store.dictionary;
     this.triples = store.triples;
     this.rdfType = this.constant(RDF_TYPE);
+    this.timed = new TimedFacts(this.triples, this.facts, (row) => this.isGuard(row));
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
@@ -98,7 +109,12 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   /** The row of a fact that holds, or `NO_ROW`. */
   liveRow(subject: TermId, predicate: TermId, object: TermId): Row {
     const row = this.triples.find(subject, predicate, object);
-    return this.facts.has(row, LIVE) ? row : NO_ROW;
+    return this.facts.holds(row) ? row : NO_ROW;
+  }
+
+  /** Whether the row only says where a rule is worth applying. */
+  isGuard(row: Row): boolean {
+    return this.isInternal(row) && isGuard(this.dictionary.text(this.triples.predicate(row)));
   }
 
   /** Makes a fact hold of itself, or leaves it to its derivations. Says whether that is a change. */
@@ -108,16 +124,23 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const state = facts.edit(row);
     facts.states[row] = state ^ Given;
     if (state & Watched) this.endWatch(row);
-    if (!isGiven) this.doomed.push(row);
+    if (!isGiven || state & Timed) this.doomed.push(row);
     if (state & LIVE) this.visibility.publish(row);
     else this.enqueue(row, 0, 0);
     if (this.triples.predicate(row) === this.equalityLinks.source) this.equalityLinks.support(row, isGiven);
     return true;
   }
 
-  /** Counts or discounts one instance that derives the row. */
+  /** Makes a fact hold of itself in other rounds than before. */
+  giveRounds(row: Row, before: Timeline, after: Timeline): void {
+    if (before.length > 0) this.supportRounds(row, false, before);
+    if (after.length > 0) this.supportRounds(row, true, after);
+  }
+
+  /** Counts or discounts the instance that was just found, which derives the row. */
   support(row: Row, isGaining: boolean, highestRank: number): void {
-    if (isGaining) this.gainSupport(row, highestRank);
+    if (highestRank === TIMED_RANK) this.supportRounds(row, isGaining, this.timed.instance);
+    else if (isGaining) this.gainSupport(row, highestRank);
     else this.loseSupport(row, highestRank);
   }
 
@@ -139,7 +162,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { queue, doomed, facts } = this;
     while (true) {
       if (doomed.length > 0) this.deleteDoomed();
-      if (this.queueStart === queue.length) break;
+      if (this.queueStart === queue.length) {
+        const offered = this.timed.nextOffered();
+        if (offered === undefined) break;
+        const timeline = this.timed.extended(offered);
+        if (!facts.has(offered, LIVE) || facts.has(offered, Timed)) this.retime(offered, timeline);
+        continue;
+      }
       const row = queue.items[this.queueStart++];
       if ((facts.states[row] & Queued) === 0) continue;
       facts.states[row] ^= Queued | Linked;
@@ -152,11 +181,14 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   accept(node: JoinNode, highestRank: number): boolean {
     const { registers } = this.matcher;
     const { equalityLinks } = this;
+    const isTimed = highestRank === TIMED_RANK;
+    if (isTimed && !this.timed.enter(node, registers)) return true;
+    const fires = this.isGaining && (!isTimed || holdsAt(this.timed.instance, LAST_ROUND));
     const productions = this.only ?? node.productions;
     for (let index = 0; index < productions.length; index++) {
       const production = productions[index];
       const { heads } = production;
-      if (this.isGaining) this.fire(production);
+      if (fires) this.fire(production);
       for (let at = 0; at < heads.length; at += 3) {
         const row = this.triples.ensure(
           registers[heads[at]],
@@ -177,6 +209,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   commit(): void {
     this.facts.commit();
+    this.timed.commit();
     if (this.facts.topRank > RANK_LIMIT) {
       this.facts.compactRanks();
       this.alpha.invalidate();
@@ -186,6 +219,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   rollback(): void {
     this.facts.rollback();
+    this.timed.rollback();
     this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
@@ -200,7 +234,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.budget.reset(NO_LIMITS);
   }
 
-  private dispatch(row: Row, isLinked: boolean): void {
+  private dispatch(row: Row, isLinked: boolean, from = 0): void {
     const { triples, alpha, matcher } = this;
     const subject = triples.subject(row);
     const predicate = triples.predicate(row);
@@ -212,7 +246,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
       const triggers = alpha.selected[list];
       for (let index = 0; index < triggers.length; index++) matcher.searchFrom(triggers[index], row, this);
     }
-    if (isInternal) this.listeners.get(predicate)?.(subject, object, isLinked);
+    if (isInternal) this.listeners.get(predicate)?.(row, isLinked, from);
   }
 
   private gainSupport(row: Row, highestRank: number): void {
@@ -221,7 +255,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { fields } = facts;
     fields[row * FIELDS + TOTAL]++;
     if (state & Watched) this.endWatch(row);
-    if (state & LIVE) {
+    if (state & Timed) this.doomed.push(row);
+    else if (state & LIVE) {
       if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
     } else {
       this.enqueue(row, highestRank + 1, 1);
@@ -234,14 +269,47 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { fields } = this.facts;
     fields[row * FIELDS + TOTAL]--;
     if (state & Watched) this.endWatch(row);
-    if ((state & LIVE) === 0 || highestRank >= fields[row * FIELDS + RANK]) return;
+    if ((state & LIVE) === 0 || state & Timed || highestRank >= fields[row * FIELDS + RANK]) return;
     if (--fields[row * FIELDS + FOUNDED] === 0 && (state & Given) === 0) this.doomed.push(row);
+  }
+
+  private supportRounds(row: Row, isGaining: boolean, timeline: Timeline): void {
+    const state = this.facts.edit(row);
+    if (state & Watched) this.endWatch(row);
+    if ((state & LIVE) === 0) this.visibility.touch(row);
+    if (isGaining) this.timed.gain(row, timeline);
+    else if (this.timed.lose(row, timeline)) this.doomed.push(row);
+  }
+
+  /** Gives a fact that is not certain another timeline, and says whether that is a change. */
+  private retime(row: Row, timeline: Timeline): boolean {
+    const { facts, timed } = this;
+    const from = firstDifference(timed.timelineOf(row), timeline);
+    if (from === Infinity) return false;
+    if (facts.edit(row) & Linked) this.dispatch(row, false, from);
+    else this.budget.chargeFact();
+    timed.set(row, timeline);
+    facts.states[row] &= ~(Linked | Timed | Passing);
+    if (timeline.length > 0) {
+      facts.states[row] |=
+        Linked |
+        Timed |
+        (holdsAt(timeline, LAST_ROUND) ? 0 : Passing) |
+        (this.isInternal(row) ? Internal : 0);
+      facts.fields[row * FIELDS + RANK] = TIMED_RANK;
+      this.dispatch(row, true, from);
+    }
+    this.visibility.publish(row);
+    return true;
+  }
+
+  private isInternal(row: Row): boolean {
+    return this.dictionary.kind(this.triples.predicate(row)) === RELATION_KIND;
   }
 
   private enqueue(row: Row, rank: number, founded: number): void {
     const { facts } = this;
-    const isInternal = this.dictionary.kind(this.triples.predicate(row)) === RELATION_KIND;
-    facts.states[row] |= isInternal ? Queued | Internal : Queued;
+    facts.states[row] |= this.isInternal(row) ? Queued | Internal : Queued;
     facts.fields[row * FIELDS + RANK] = rank;
     facts.fields[row * FIELDS + FOUNDED] = founded;
     if (rank > facts.topRank) facts.topRank = rank;
@@ -254,6 +322,11 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     while (doomed.length > 0) {
       const row = doomed.pop();
       const state = facts.states[row];
+      if (state & Timed) {
+        const isCertain = (state & Given) !== 0 || facts.fields[row * FIELDS + TOTAL] > 0;
+        if (this.retime(row, isCertain ? NEVER : this.timed.founded(row))) unlinked.push(row);
+        continue;
+      }
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
       if (state & Linked) this.dispatch(row, false);
       facts.states[row] &= ~LIVE;
@@ -263,8 +336,10 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     for (let index = 0; index < unlinked.length; index++) {
       const row = unlinked.items[index];
       const total = facts.fields[row * FIELDS + TOTAL];
-      if (total > 0) this.enqueue(row, freshRank, total);
-      else this.visibility.publish(row);
+      if (total === 0 && !facts.has(row, Given)) {
+        this.timed.offerAll(row);
+        this.visibility.publish(row);
+      } else if (!facts.has(row, LIVE)) this.enqueue(row, freshRank, total);
     }
     doomed.clear();
     unlinked.clear();

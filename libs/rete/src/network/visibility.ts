@@ -20,7 +20,8 @@ import { distinct } from './distinct.js';
 import { FactState, LIVE } from './facts.js';
 import type { WorkingMemory } from './working-memory.js';
 
-const { Inferred, Held } = TripleFlag;
+const { Inferred, Held, Passing } = TripleFlag;
+const OWN_FLAGS = Inferred | Held | Passing;
 const { Given, Internal } = FactState;
 const VOCABULARIES = [RDF, RDFS, OWL, XSD].map((namespace) => `<${namespace}`);
 /** The byte at which an IRI of those vocabularies has the `3` of `www.w3.org`. */
@@ -55,7 +56,7 @@ export class Visibility {
         iri,
       ),
     ];
-    network.listeners.set(this.hidden, (term) => this.newlyHiddenOrShown.push(term));
+    network.listeners.set(this.hidden, (row) => this.newlyHiddenOrShown.push(store.triples.subject(row)));
   }
 
   /** Whether the row is an ordinary triple that is kept from readers. */
@@ -67,12 +68,18 @@ export class Visibility {
     const { flags } = this.store;
     const state = this.network.facts.states[row];
     let wanted = 0;
-    if (state & LIVE) {
+    if (state & FactState.Passing) wanted = Passing;
+    else if (state & LIVE) {
       if (state & Internal) wanted = Held;
       else if ((state & Given) === 0) wanted = this.isVisible(row) ? Inferred : Held;
     }
     const current = flags.get(row);
-    if ((current & (Inferred | Held)) !== wanted) flags.set(row, (current & ~(Inferred | Held)) | wanted);
+    if ((current & OWN_FLAGS) !== wanted) flags.set(row, (current & ~OWN_FLAGS) | wanted);
+  }
+
+  /** For a new row that may never come to hold. The store only reclaims a row whose flags have been set. */
+  touch(row: Row): void {
+    this.store.flags.set(row, this.store.flags.get(row));
   }
 
   setHidesTrivia(hidesTrivia: boolean): void {

@@ -2,8 +2,8 @@ import type { Row, TermId, TermText, TripleTable } from '#rdf';
 import type { Facts } from './facts.js';
 import type { Production } from './join-node.js';
 
-/** Told when a fact of an internal relation is linked or unlinked. */
-export type RelationListener = (subject: TermId, object: TermId, isLinked: boolean) => void;
+/** Told when a fact of an internal relation is linked or unlinked, and of the first round that this changes. */
+export type RelationListener = (row: Row, isLinked: boolean, from: number) => void;
 
 /** The facts of a `Network`, as its own parts see them. */
 export interface WorkingMemory {

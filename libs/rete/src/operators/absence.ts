@@ -1,27 +1,34 @@
 /**
  * Holds the absence of a key while a rule asks for it and nothing blocks it.
  *
- * An absence is withdrawn as soon as a blocker is linked, but given only when every lower level has settled.
- * So a rule never fires on an absence that the same transaction is about to end.
+ * An absence is withdrawn as soon as a sure blocker is linked, but given only when everything before it has settled.
+ * So a rule never fires on an absence that the same transaction is about to end, and a default is gone before a
+ * functional property could make it the same as the value that replaces it.
  */
-import { NO_ROW, NO_TERM, type Row, type TermId } from '#rdf';
+import { NO_ROW, type Row, type TermId } from '#rdf';
+import { FactState } from '../network/facts.js';
 import type { Network } from '../network/network.js';
-import type { AbsenceSpec } from '../program.js';
-import { Operator } from './operator.js';
+import { holdsAt, LAST_ROUND, NEVER, roundsOf } from '../network/timeline.js';
+import type { UndoLog } from '../network/undo-log.js';
+import type { AbsenceSpec, CompiledRule } from '../program.js';
+import { Operator, type Key, type Reading } from './operator.js';
+import { DEFAULT_RANK, type OwnConclusions } from './own-conclusions.js';
+
+const ABSENT: Reading = { rounds: [], valueFrom: () => 1 };
+const NOT_ABSENT: Reading = { rounds: [], valueFrom: () => 0 };
 
 export class Absence extends Operator<AbsenceSpec> {
-  /** For a rule that negates its own head: the goals whose facts may rest on its own conclusions. */
-  suspects: ReadonlySet<string> = new Set();
+  protected override readonly rank = this.spec.negatesOwnHead ? DEFAULT_RANK : 1;
   private readonly demand: TermId;
 
-  /** @param holdsWithout Whether a blocker would hold without the rule's own conclusions. */
   constructor(
     spec: AbsenceSpec,
-    ruleName: string,
+    rule: CompiledRule,
     network: Network,
-    private readonly holdsWithout: (blocker: Row, absence: Absence) => boolean,
+    undo: UndoLog,
+    private readonly ownConclusions: OwnConclusions,
   ) {
-    super(spec, ruleName, network);
+    super(spec, rule, network, undo);
     this.demand = network.constant(spec.demand);
   }
 
@@ -29,43 +36,54 @@ export class Absence extends Operator<AbsenceSpec> {
     return [this.input, this.demand];
   }
 
-  notice(relation: TermId, subject: TermId, object: TermId, isLinked: boolean): void {
-    if (isLinked && relation === this.input && !this.spec.negatesOwnHead) this.withdraw(subject, object);
-    else this.reconsider(subject, object);
+  notice(row: Row, isLinked: boolean, from: number): void {
+    const { triples, timed } = this.network;
+    const key = this.keyOf(row);
+    if (key === NO_ROW) return;
+    const { goesByRounds } = this.placement;
+    const blocks = isLinked && triples.predicate(row) === this.input;
+    if (!blocks || !holdsAt(timed.timelineOf(row), goesByRounds ? 0 : LAST_ROUND)) this.reconsider(key, from);
+    else if (!goesByRounds) this.give(key, 0);
+    else {
+      if (this.valuesOf(key).length > 0) this.setValues(key, NEVER);
+      this.reconsider(key, 0);
+    }
   }
 
-  reconsider(subject: TermId, object: TermId): void {
-    this.pending.push(subject);
-    this.pending.push(object);
+  read(key: Key): Reading {
+    const { facts, timed } = this.network;
+    if (!facts.has(key, FactState.Linked)) return NOT_ABSENT;
+    const blocker = this.twin(key, this.input);
+    if (!facts.has(blocker, FactState.Linked)) return ABSENT;
+    if (!facts.has(blocker, FactState.Timed)) return NOT_ABSENT;
+    const blocked =
+      this.spec.negatesOwnHead && this.placement.goesByRounds
+        ? this.ownConclusions.timelineWithout(blocker, this.output)
+        : timed.timelineOf(blocker);
+    return { rounds: roundsOf(blocked), valueFrom: (round) => (holdsAt(blocked, round) ? 0 : 1) };
   }
 
-  reconsiderBlocked(): void {
-    const { scan } = this;
+  keyOf(row: Row): Key {
+    return this.twin(row, this.demand);
+  }
+
+  inputsOf(key: Key): Row[] {
+    return [this.twin(key, this.input)];
+  }
+
+  outputOf(key: Key): Row {
     const { triples } = this.network;
-    for (let row = scan.first(NO_TERM, this.input, NO_TERM); row !== NO_ROW; row = scan.next(row)) {
-      this.reconsider(triples.subject(row), triples.object(row));
-    }
+    return triples.ensure(triples.subject(key), this.output, triples.object(key));
   }
 
-  flush(countsFlips: boolean): void {
-    const { pending, network } = this;
-    for (let at = 0; at < pending.length; at += 2) {
-      const subject = pending.items[at];
-      const object = pending.items[at + 1];
-      network.budget.step();
-      if (this.isAbsent(subject, object)) this.give(subject, object, countsFlips);
-      else this.withdraw(subject, object);
-    }
-    pending.clear();
+  protected give(key: Key, value: number): void {
+    this.network.setGiven(value ? this.outputOf(key) : this.twin(key, this.output), value !== 0);
   }
 
-  private isAbsent(subject: TermId, object: TermId): boolean {
-    if (this.network.liveRow(subject, this.demand, object) === NO_ROW) return false;
-    const blocker = this.network.liveRow(subject, this.input, object);
-    return blocker === NO_ROW || (this.spec.negatesOwnHead && !this.holdsWithout(blocker, this));
-  }
-
-  withdraw(subject: TermId, object: TermId): void {
-    this.network.setGiven(this.network.triples.find(subject, this.output, object), false);
+  /** The row with the same subject and object in another relation, or `NO_ROW`. */
+  private twin(row: Row, relation: TermId): Row {
+    const { triples } = this.network;
+    if (triples.predicate(row) === relation) return row;
+    return triples.find(triples.subject(row), relation, triples.object(row));
   }
 }

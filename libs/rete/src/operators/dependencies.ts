@@ -1,163 +1,218 @@
 /**
- * What a kind of fact may be derived from, given the rules and the current schema.
+ * Which of a dataset's own rules may feed which, going by the properties and objects that they spell out. It reads no
+ * facts, so a change to the schema costs nothing here, and a change to the rules costs only what lies downstream.
  *
- * A goal is a predicate and an object, either of which may be open, so classes are told apart. A pattern with
- * a variable predicate or class would tie every goal to every other. So the patterns that bind such variables
- * are the rule's schema: they are matched against the facts, and only their matches give dependencies.
- * `owl:sameAs` is schema too: a rule that reads it gives none until two different terms are the same.
+ * The graph's nodes are implications, operators, and the channels between them. A head writes to the channel of its
+ * predicate and object, and to those that leave either open; a pattern reads the channels that can match it.
  */
-import { iriTerm, NO_ROW, NO_TERM, OWL, TripleScan, type Row, type TermId } from '#rdf';
-import type { Sleeper } from '../network/alpha-index.js';
-import { FactState } from '../network/facts.js';
-import type { Production, Slot } from '../network/join-node.js';
-import type { Network } from '../network/network.js';
-import type { Head, RuleBase } from '../network/rule-base.js';
-import { isGuard, PRIVATE_TYPE, RELATION_KIND } from '../program.js';
+import {
+  isGuard,
+  isRelation,
+  isVariable,
+  type CompiledRule,
+  type Implication,
+  type OperatorSpec,
+  type Pattern,
+} from '../program.js';
 
-export interface Goal {
-  readonly key: string;
-  readonly predicate: TermId;
-  readonly object: TermId;
-  dependencies?: Dependency[];
+/** What a node is, or has upstream. */
+export interface Standing {
+  /** The most groups of operators on a way that leads here, its own included. */
+  readonly level: number;
+  /** It lies on a cycle with an operator. */
+  readonly isRecursive: boolean;
+  readonly hasRecursion: boolean;
+  readonly hasAggregate: boolean;
+  /** An operator that may be all that stops a rule from making new terms without end. */
+  readonly hasBrake: boolean;
 }
 
-export interface Dependency {
-  readonly goal: Goal;
-  readonly production: Production;
-}
+const GROUND: Standing = {
+  level: 0,
+  isRecursive: false,
+  hasRecursion: false,
+  hasAggregate: false,
+  hasBrake: false,
+};
 
-type SlotPattern = readonly [Slot, Slot, Slot];
-
-const goalKey = (predicate: TermId, object: TermId): string => `${predicate} ${object}`;
-
-/** The keys of the goals that a fact with these terms belongs to. */
-export function goalsMatching(predicate: TermId, object: TermId, isInternal: boolean): string[] {
-  const predicates = isInternal ? [predicate] : [predicate, NO_TERM];
-  return predicates.flatMap((first) => [goalKey(first, object), goalKey(first, NO_TERM)]);
-}
-
-/** Valid until `sleeper` is woken or the rules change. */
-export class Dependencies {
-  private readonly goals = new Map<string, Goal>();
-  private readonly sameAs: TermId;
-  private readonly privateType: TermId;
-  private hasEquality: boolean | undefined;
+class Node {
+  readonly before = new Set<Node>();
+  readonly after = new Set<Node>();
+  standing = GROUND;
+  /** It makes terms, and lies on a cycle with no operator. */
+  mayRunAway = false;
+  users = 0;
 
   constructor(
-    private readonly network: Network,
-    private readonly ruleBase: RuleBase,
-    private readonly sleeper: Sleeper,
-  ) {
-    this.sameAs = network.dictionary.intern(iriTerm(`${OWL}sameAs`));
-    this.privateType = network.dictionary.intern(PRIVATE_TYPE);
+    readonly channel?: string,
+    readonly operator?: OperatorSpec,
+    readonly makesTerms = false,
+  ) {}
+}
+
+export class Dependencies {
+  /** By channel, by implication, and by an operator's output. */
+  private readonly nodes = new Map<string | Implication, Node>();
+
+  standingOf({ output }: OperatorSpec): Standing {
+    return this.nodes.get(output)?.standing ?? GROUND;
   }
 
-  goal(predicate: TermId, object: TermId): Goal {
-    const key = goalKey(predicate, object);
-    let goal = this.goals.get(key);
-    if (goal === undefined) this.goals.set(key, (goal = { key, predicate, object }));
-    return goal;
+  /** Gives the operators whose standing may have changed. */
+  update(removed: readonly CompiledRule[], added: readonly CompiledRule[]): OperatorSpec[] {
+    const changed = new Set<Node>();
+    for (const [rules, change] of [
+      [added, 1],
+      [removed, -1],
+    ] as const) {
+      for (const { implications, operators } of rules.filter(({ isOfRegime }) => !isOfRegime)) {
+        for (const spec of operators) {
+          const node =
+            this.nodes.get(spec.output) ??
+            this.link(
+              spec.output,
+              new Node(undefined, spec),
+              [['?', spec.input, '?']],
+              [['?', spec.output, '?']],
+            );
+          this.use(spec.output, node, change, changed);
+        }
+        for (const implication of implications) {
+          const { patterns, heads, calls } = implication;
+          const makesTerms = calls.some(({ outputs, describe }) => outputs.length > 0 && describe);
+          const node =
+            this.nodes.get(implication) ??
+            this.link(implication, new Node(undefined, undefined, makesTerms), patterns, heads);
+          this.use(implication, node, change, changed);
+        }
+      }
+    }
+    for (const node of changed) {
+      // A channel that nothing reads may have every rule before it.
+      for (const next of node.after) if (!next.channel || next.after.size > 0) changed.add(next);
+      if (node.makesTerms)
+        for (const brake of neighbours(node, 'before')) if (brake.operator) changed.add(brake);
+    }
+    const groups = groupsOf(changed);
+    for (const group of groups) {
+      const isPlainCycle = group.length > 1 && !group.some(({ operator }) => operator);
+      for (const node of group) node.mayRunAway = isPlainCycle && node.makesTerms;
+    }
+    for (const group of groups) place(group);
+    return [...changed].flatMap(({ operator }) => operator ?? []);
   }
 
-  of(goal: Goal): readonly Dependency[] {
-    if (goal.dependencies) return goal.dependencies;
-    const isInternal = this.isRelation(goal.predicate);
-    const isLeaf = isInternal && isGuard(this.network.dictionary.text(goal.predicate));
-    const heads = isLeaf ? [] : this.ruleBase.headsFor(goal.predicate, goal.object, isInternal);
-    return (goal.dependencies = heads.flatMap((head) =>
-      Array.from(this.subgoals(goal, head), (subgoal) => ({ goal: subgoal, production: head.production })),
-    ));
+  private link(
+    key: string | Implication,
+    node: Node,
+    patterns: readonly Pattern[],
+    heads: readonly Pattern[],
+  ): Node {
+    for (const channel of patterns.flatMap(channelsRead)) join(this.channel(channel), node);
+    for (const channel of heads.flatMap(channelsWritten)) join(node, this.channel(channel));
+    this.nodes.set(key, node);
+    return node;
   }
 
-  private subgoals(goal: Goal, { production, at }: Head): Set<Goal> {
-    const found = new Set<Goal>();
-    const { node, heads, owners } = production;
-    const { template } = node;
-    if (owners.every((rule) => rule.isTautology)) return found;
-    if (goal.predicate === NO_TERM && this.isRelation(template[heads[at + 1]])) return found;
-    const terms = [...template];
-    terms[heads[at + 1]] ||= goal.predicate;
-    terms[heads[at + 2]] ||= goal.object;
-
-    const body = Array.from({ length: node.patternCount }, (_, index): SlotPattern => {
-      const [subject, predicate, object] = node.patterns.slice(index * 3, index * 3 + 3);
-      return [subject, predicate, object];
-    });
-    const shapeOf = ([, predicate, object]: SlotPattern): Slot[] =>
-      (this.classifies(terms[predicate]) ? [predicate, object] : [predicate]).filter(
-        (slot) => !template[slot],
-      );
-    const headShape = shapeOf([heads[at], heads[at + 1], heads[at + 2]]);
-    const shape = new Set([...body.flatMap(shapeOf), ...headShape.filter((slot) => terms[slot] !== NO_TERM)]);
-    const readsEquality = body.some(([, predicate]) => template[predicate] === this.sameAs);
-    if (headShape.length > 0 && readsEquality && !(this.hasEquality ??= this.findEquality())) return found;
-
-    const fixed = body.filter((pattern) => shapeOf(pattern).length === 0);
-    const schemaSlots = new Set(fixed.filter((pattern) => pattern.some((slot) => shape.has(slot))).flat());
-    const schema = fixed.filter((pattern) =>
-      pattern.every((slot) => template[slot] || schemaSlots.has(slot)),
-    );
-    for (const [, predicate, object] of schema) found.add(this.goal(template[predicate], template[object]));
-    const rest = body.filter((pattern) => !schema.includes(pattern));
-    this.matchSchema(schema, terms, shape, () => {
-      for (const [, predicate, object] of rest) found.add(this.goal(terms[predicate], terms[object]));
-    });
-    return found;
-  }
-
-  private matchSchema(open: SlotPattern[], terms: TermId[], shape: Set<Slot>, onMatch: () => void): void {
-    if (open.length === 0) {
-      onMatch();
+  private use(key: string | Implication, node: Node, change: number, changed: Set<Node>): void {
+    node.users += change;
+    if (node.users > 0) {
+      changed.add(node);
+      for (const channel of node.before) if (channel.after.size === 1) changed.add(channel);
       return;
     }
-    const { triples, alpha } = this.network;
-    const size = ([subject, predicate, object]: SlotPattern): number =>
-      triples.count(terms[subject], terms[predicate], terms[object]);
-    const [pattern, ...others] = open.toSorted((left, right) => size(left) - size(right));
-    const [subject, predicate, object] = pattern.map((slot) => terms[slot]);
-    const needsEveryMatch = pattern.some(
-      (slot) => terms[slot] === NO_TERM && (shape.has(slot) || others.some((other) => other.includes(slot))),
-    );
-    let witness = NO_ROW;
-    for (const row of this.linkedRows(subject, predicate, object)) {
-      terms[pattern[0]] = triples.subject(row);
-      terms[pattern[2]] = triples.object(row);
-      this.matchSchema(others, terms, shape, onMatch);
-      if (needsEveryMatch) continue;
-      witness = row;
-      break;
+    for (const brake of node.makesTerms ? neighbours(node, 'before') : [])
+      if (brake.operator) changed.add(brake);
+    for (const channel of node.before) channel.after.delete(node);
+    for (const channel of node.after) {
+      channel.before.delete(node);
+      if (channel.after.size > 0) changed.add(channel);
     }
-    terms[pattern[0]] = subject;
-    terms[pattern[2]] = object;
-    alpha.sleepOn(witness === NO_ROW ? subject : triples.subject(witness), predicate, object, this.sleeper);
+    for (const { channel = '', before, after } of [...node.before, ...node.after])
+      if (before.size + after.size === 0) this.nodes.delete(channel);
+    this.nodes.delete(key);
+    changed.delete(node);
   }
 
-  private findEquality(): boolean {
-    const { triples, alpha } = this.network;
-    let witness = NO_TERM;
-    for (const row of this.linkedRows(NO_TERM, this.sameAs, NO_TERM)) {
-      if (triples.subject(row) === triples.object(row)) continue;
-      witness = triples.subject(row);
-      break;
+  private channel(name: string): Node {
+    let node = this.nodes.get(name);
+    if (!node) this.nodes.set(name, (node = new Node(name)));
+    return node;
+  }
+}
+
+function join(from: Node, to: Node): void {
+  from.after.add(to);
+  to.before.add(from);
+}
+
+/** The nodes on the other side of its channels. */
+function neighbours(node: Node, side: 'before' | 'after'): Node[] {
+  return [...node[side]].flatMap((channel) => [...channel[side]]);
+}
+
+/** `?` stands for a variable of the head, and `*` for anything. No variable predicate matches a relation. */
+function channelsWritten([, predicate, object]: Pattern): string[] {
+  if (isGuard(predicate)) return [];
+  const predicates = isRelation(predicate) ? [predicate] : [isVariable(predicate) ? '?' : predicate, '*'];
+  return predicates.flatMap((first) => [`${isVariable(object) ? '?' : object}\t${first}`, `*\t${first}`]);
+}
+
+function channelsRead([, predicate, object]: Pattern): string[] {
+  if (isGuard(predicate)) return [];
+  const predicates = isVariable(predicate) ? ['*'] : isRelation(predicate) ? [predicate] : [predicate, '?'];
+  return predicates.flatMap((first) =>
+    (isVariable(object) ? ['*'] : [object, '?']).map((second) => `${second}\t${first}`),
+  );
+}
+
+/** Gives the nodes of one group their standing. Those before it have theirs. */
+function place(group: readonly Node[]): void {
+  const operators = group.filter(({ operator }) => operator);
+  const isRecursive = operators.length > 0 && group.length > 1;
+  let hasRecursion = isRecursive;
+  let hasAggregate = operators.some(({ operator }) => operator?.kind === 'aggregate');
+  let hasBrake = operators.some((node) => neighbours(node, 'after').some(({ mayRunAway }) => mayRunAway));
+  let level = 0;
+  for (const node of group) node.standing = GROUND;
+  for (const node of group) {
+    for (const { standing } of node.before) {
+      level = Math.max(level, standing.level);
+      hasRecursion ||= standing.hasRecursion;
+      hasAggregate ||= standing.hasAggregate;
+      hasBrake ||= standing.hasBrake;
     }
-    alpha.sleepOn(witness, this.sameAs, NO_TERM, this.sleeper);
-    return witness !== NO_TERM;
   }
+  const standing = {
+    level: level + Math.sign(operators.length),
+    isRecursive,
+    hasRecursion,
+    hasAggregate,
+    hasBrake,
+  };
+  for (const node of group) node.standing = standing;
+}
 
-  private *linkedRows(subject: TermId, predicate: TermId, object: TermId): Generator<Row> {
-    const { triples, facts, budget } = this.network;
-    const scan = new TripleScan(triples);
-    for (let row = scan.first(subject, predicate, object); row !== NO_ROW; row = scan.next(row)) {
-      budget.step();
-      if (facts.has(row, FactState.Linked)) yield row;
+/** The groups of these nodes that lead to each other, upstream first: Kosaraju's two searches. */
+function groupsOf(nodes: ReadonlySet<Node>): Node[][] {
+  const unseen = new Set(nodes);
+  const finished: Node[] = [];
+  for (const root of unseen) {
+    unseen.delete(root);
+    for (const path = [{ node: root, rest: root.after.values() }]; path.length > 0;) {
+      const { node, rest } = path[path.length - 1];
+      const { value: next } = rest.next();
+      if (!next) finished.push(node);
+      if (!next) path.pop();
+      else if (unseen.delete(next)) path.push({ node: next, rest: next.after.values() });
     }
   }
-
-  private classifies(predicate: TermId): boolean {
-    return predicate === this.network.rdfType || predicate === this.privateType;
-  }
-
-  private isRelation(term: TermId): boolean {
-    return term !== NO_TERM && this.network.dictionary.kind(term) === RELATION_KIND;
-  }
+  const ungrouped = new Set(finished.reverse());
+  return Array.from(ungrouped, (root) => {
+    const group = [root];
+    ungrouped.delete(root);
+    for (const node of group)
+      for (const earlier of node.before) if (ungrouped.delete(earlier)) group.push(earlier);
+    return group;
+  });
 }

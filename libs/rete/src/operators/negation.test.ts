@@ -59,9 +59,9 @@ describe('negation', () => {
   });
 
   it('refuses a count that feeds itself', () => {
-    expect(() => datasetWith('[grow: (?x a :T) countLiteralValues(?x :v ?n) -> (?x :v ?n)]')).toThrow(
-      cycle('grow'),
-    );
+    expect(() =>
+      datasetWith('[grow: (?x a :T) countLiteralValues(?x :v ?n) -> (?x :v ?n)]', ':x a :T ; :v 1, 3 .'),
+    ).toThrow(cycle('grow'));
   });
 
   it('refuses a cycle that only a tautology closes, when it does not settle', () => {
@@ -100,8 +100,8 @@ describe('negation', () => {
       expect(dataset.holds(':a a :Free .')).toBe(true);
     });
 
-    it('refuses the write that closes a cycle through the schema', () => {
-      const dataset = under(regime, rule, ':Free rdfs:subClassOf :Idle .', trivia);
+    it('refuses the write that closes a cycle of facts through the schema', () => {
+      const dataset = under(regime, rule, ':Free rdfs:subClassOf :Idle . :a a :Person .', trivia);
       expect(() => dataset.add(':Idle rdfs:subClassOf :Busy .')).toThrow(cycle('free'));
       dataset.change(':Free rdfs:subClassOf :Idle .', ':Idle rdfs:subClassOf :Busy . :a a :Person .');
       expect(dataset.holds(':a a :Free .')).toBe(true);
@@ -149,9 +149,12 @@ describe('a rule that negates its own head', () => {
     expect(about(dataset, 'desk')).toEqual(lines(':a :desk :real .'));
   });
 
-  it('is refused beside another default for the same property', () => {
+  it('is refused where another default for the same property applies too', () => {
     expect(() =>
-      datasetWith(`${DEFAULT} [other: (?x a :Stray) noValue(?x :owner) -> (?x :owner :nobody)]`),
+      datasetWith(
+        `${DEFAULT} [other: (?x a :Stray) noValue(?x :owner) -> (?x :owner :nobody)]`,
+        ':rex a :Pet, :Stray .',
+      ),
     ).toThrow(cycle('default', 'other'));
   });
 

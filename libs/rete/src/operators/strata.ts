@@ -1,88 +1,99 @@
 /**
- * Runs the operators: settle the productions, flush the lowest level that has pending keys, and repeat.
- * With no cycle through an operator there is just one state in which nothing is pending, whatever the order.
+ * Runs the operators, lowest first: settle the productions, work out the earliest keys that wait, and repeat.
+ *
+ * An operator that the rules put on no cycle simply reads the settled facts. The others go by rounds (see `Rounds`),
+ * and each level has a span of rounds of its own, so that it starts from the result of the levels below.
+ *
+ * Under a regime the schema can lead from any conclusion to any premise, so every operator goes by rounds. Most then
+ * start together, as one group: negation has the same result however it is grouped, and so have aggregates whose facts
+ * make no cycle. An operator keeps its level only where an early, wrong input could do lasting harm.
  */
-import type { Row, TermId } from '#rdf';
-import type { Sleeper } from '../network/alpha-index.js';
+import { CorollaryError, type Row, type TermId } from '#rdf';
+import { NO_LIMITS } from '../network/budget.js';
 import type { Derivations } from '../network/derivations.js';
 import type { Network } from '../network/network.js';
-import type { RuleBase } from '../network/rule-base.js';
 import type { UndoLog } from '../network/undo-log.js';
-import type { CompiledRule, OperatorSpec } from '../program.js';
+import { isGuard, type CompiledRule, type OperatorSpec } from '../program.js';
 import { Absence } from './absence.js';
 import { Aggregate } from './aggregate.js';
+import { Cycles } from './cycles.js';
 import { Dependencies } from './dependencies.js';
-import type { Operator } from './operator.js';
+import type { Operator, Placement } from './operator.js';
 import { OwnConclusions } from './own-conclusions.js';
-import { assignLevels, coneOf, unstratifiable } from './stratify.js';
+import { Rounds } from './rounds.js';
 
-/** The levels leave out tautologies, so a cycle through one shows only as an output that keeps returning. */
-const ROUNDS_BEFORE_COUNTING_FLIPS = 64;
-const MAX_FLIPS = 1000;
+/** Far more than a store has rows for. */
+const ROUNDS_IN_A_SPAN = 2 ** 30;
 
-export class Strata implements Sleeper {
+export class Strata {
   readonly byOutput = new Map<TermId, Operator>();
   private readonly byInput = new Map<TermId, Operator>();
   private readonly users = new Map<Operator, number>();
   /** Operators that no rule uses, to be disposed of when the transaction ends. */
   private readonly idle = new Set<Operator>();
+  /** The operators with pending keys. */
   private readonly waiting = new Set<Operator>();
-  /** The operators that the current `settle` has flushed. */
-  private readonly flushed = new Set<Operator>();
+  private readonly dependencies = new Dependencies();
   private readonly ownConclusions: OwnConclusions;
-  private areLevelsStale = false;
+  private readonly rounds: Rounds;
+  private regimeRules = 0;
 
+  /** @param fileOf The name of a rule's file. */
   constructor(
     private readonly network: Network,
-    private readonly ruleBase: RuleBase,
     derivations: Derivations,
     private readonly undo: UndoLog,
+    fileOf: (rule: CompiledRule) => string | undefined,
   ) {
-    this.ownConclusions = new OwnConclusions(network, derivations, undo, (blocker, changed) =>
-      this.reconsider(blocker, changed),
-    );
+    const isOutput = (row: Row): boolean => this.byOutput.has(network.triples.predicate(row));
+    this.ownConclusions = new OwnConclusions(network, derivations, undo, isOutput, (blocker) => {
+      const operator = this.byInput.get(network.triples.predicate(blocker));
+      if (operator instanceof Absence) this.tell(operator, blocker, false, 0);
+    });
+    this.rounds = new Rounds(network, new Cycles(network, derivations, this.byOutput, fileOf));
   }
 
   /** Comes before the same change to the productions, so that a new operator sees all of its input arrive. */
   update(removed: readonly CompiledRule[], added: readonly CompiledRule[]): void {
-    const { dictionary } = this.network;
-    for (const { name, operators } of added) {
-      for (const spec of operators) {
-        this.use(this.byOutput.get(dictionary.intern(spec.output)) ?? this.create(spec, name), 1);
-      }
+    for (const rule of added) {
+      for (const spec of rule.operators) this.use(this.operatorOf(spec) ?? this.create(spec, rule), 1);
     }
     for (const spec of removed.flatMap(({ operators }) => operators)) {
-      const operator = this.byOutput.get(dictionary.intern(spec.output));
+      const operator = this.operatorOf(spec);
       if (operator && this.use(operator, -1) === 0) operator.withdrawAll();
     }
-    this.wake();
-  }
-
-  /** The rules or the schema have changed. */
-  wake(): void {
-    this.areLevelsStale = true;
+    const { regimeRules } = this;
+    const ofRegime = (rules: readonly CompiledRule[]): number =>
+      rules.filter(({ isOfRegime }) => isOfRegime).length;
+    this.regimeRules += ofRegime(added) - ofRegime(removed);
+    const moved = this.dependencies.update(removed, added).flatMap((spec) => this.operatorOf(spec) ?? []);
+    this.undo.push(() => {
+      this.regimeRules = regimeRules;
+      this.dependencies.update(added, removed);
+    });
+    for (const operator of regimeRules === this.regimeRules ? moved : this.users.keys()) {
+      if (!isGuard(operator.spec.output) && operator.moveTo(this.placementOf(operator.spec)))
+        this.waiting.add(operator);
+    }
   }
 
   settle(): void {
-    this.network.propagate();
-    if (this.byOutput.size === 0) return;
-    let round = 0;
-    while (true) {
-      if (this.areLevelsStale) this.stratify();
-      if (this.waiting.size === 0) break;
-      let lowest = Infinity;
-      for (const { level } of this.waiting) lowest = Math.min(lowest, level);
-      round++;
-      for (const operator of this.waiting) if (operator.level === lowest) this.flush(operator, round);
-      this.network.propagate();
+    try {
+      do this.network.propagate();
+      while (this.step());
+    } catch (error) {
+      if (!(error instanceof CorollaryError) || error.code !== 'budget-exceeded') throw error;
+      this.network.budget.reset(NO_LIMITS);
+      this.rounds.blameCycle();
+      throw error;
     }
-    if (round > 0) this.forgetFlushes();
+    this.rounds.judge();
   }
 
   rollback(): void {
-    for (const operator of this.users.keys()) operator.pending.clear();
+    for (const operator of this.waiting) operator.pending.clear();
     this.waiting.clear();
-    this.forgetFlushes();
+    this.rounds.clear();
   }
 
   endTransaction(): void {
@@ -91,25 +102,41 @@ export class Strata implements Sleeper {
     this.idle.clear();
   }
 
-  private forgetFlushes(): void {
-    for (const operator of this.flushed) operator.forgetFlips();
-    this.flushed.clear();
-  }
-
-  private flush(operator: Operator, round: number): void {
-    this.waiting.delete(operator);
-    this.flushed.add(operator);
-    operator.flush(round > ROUNDS_BEFORE_COUNTING_FLIPS);
-    if (operator.mostFlips > MAX_FLIPS) {
-      throw unstratifiable(`the conclusions of rule "${operator.ruleName}" keep undoing its own premises`);
+  /** Says whether there was anything to do. */
+  private step(): boolean {
+    const { waiting, rounds } = this;
+    let lowest = Infinity;
+    for (const { placement } of waiting) lowest = Math.min(lowest, placement.start);
+    if (lowest >= rounds.nextRound) {
+      if (rounds.nextRound === Infinity) return false;
+      for (const operator of rounds.advance()) waiting.add(operator);
+      return true;
     }
+    for (const operator of waiting) {
+      if (operator.placement.start !== lowest) continue;
+      if (operator.placement.goesByRounds) rounds.examine(operator);
+      else operator.flush();
+      waiting.delete(operator);
+    }
+    return true;
   }
 
-  private create(spec: OperatorSpec, ruleName: string): Operator {
-    if (spec.kind === 'aggregate') return new Aggregate(spec, ruleName, this.network);
-    return new Absence(spec, ruleName, this.network, (blocker, absence) =>
-      this.ownConclusions.holdsWithout(blocker, absence),
-    );
+  private placementOf(spec: OperatorSpec): Placement {
+    const { level, isRecursive, hasRecursion, hasAggregate, hasBrake } = this.dependencies.standingOf(spec);
+    const hasRegime = this.regimeRules > 0;
+    // A minimum on a cycle would keep a value that was too low, and a rule with no brake would never stop.
+    const keepsLevel = !hasRegime || (hasRecursion && hasAggregate) || hasBrake;
+    const span = keepsLevel ? 2 * (level - 1) + Number(isRecursive) : 0;
+    return { start: span * ROUNDS_IN_A_SPAN, goesByRounds: hasRegime || isRecursive };
+  }
+
+  private operatorOf({ output }: OperatorSpec): Operator | undefined {
+    return this.byOutput.get(this.network.dictionary.intern(output));
+  }
+
+  private create(spec: OperatorSpec, rule: CompiledRule): Operator {
+    if (spec.kind === 'aggregate') return new Aggregate(spec, rule, this.network, this.undo);
+    return new Absence(spec, rule, this.network, this.undo, this.ownConclusions);
   }
 
   private use(operator: Operator, change: number): number {
@@ -125,6 +152,7 @@ export class Strata implements Sleeper {
       this.byOutput.delete(operator.output);
       this.byInput.delete(operator.input);
       this.waiting.delete(operator);
+      operator.pending.clear();
       this.idle.add(operator);
       for (const relation of operator.sources) listeners.delete(relation);
       return users;
@@ -133,44 +161,13 @@ export class Strata implements Sleeper {
     this.byOutput.set(operator.output, operator);
     this.byInput.set(operator.input, operator);
     this.idle.delete(operator);
-    for (const relation of operator.sources) {
-      listeners.set(relation, (subject, object, isLinked) => {
-        operator.notice(relation, subject, object, isLinked);
-        this.waiting.add(operator);
-      });
-    }
+    for (const relation of operator.sources)
+      listeners.set(relation, (row, isLinked, from) => this.tell(operator, row, isLinked, from));
     return users;
   }
 
-  private reconsider(blocker: Row, changed: Row): void {
-    const { triples } = this.network;
-    const operator = this.byInput.get(triples.predicate(blocker));
-    if (!(operator instanceof Absence)) return;
-    const key = [triples.subject(blocker), triples.object(blocker)] as const;
-    // A default gives way at once, or a functional property would make it the same as the value that replaces it.
-    // After a flush the change may be the rule's own conclusion, which must not.
-    if (changed === blocker && !this.flushed.has(operator)) operator.withdraw(...key);
-    operator.reconsider(...key);
+  private tell(operator: Operator, row: Row, isLinked: boolean, from: number): void {
     this.waiting.add(operator);
-  }
-
-  private stratify(): void {
-    this.areLevelsStale = false;
-    this.undo.push(() => this.wake());
-    const dependencies = new Dependencies(this.network, this.ruleBase, this);
-    const layered = [...this.users.keys()].filter(({ isGuard }) => !isGuard);
-    const cones = new Map(
-      layered.map((operator) => [operator, coneOf(operator, dependencies, this.byOutput)]),
-    );
-    assignLevels(cones, this.network.dictionary);
-    for (const [operator, { suspects }] of cones) {
-      if (!(operator instanceof Absence)) continue;
-      const before = operator.suspects;
-      operator.suspects = suspects;
-      this.undo.push(() => (operator.suspects = before));
-      if (before.size === suspects.size && [...suspects].every((key) => before.has(key))) continue;
-      operator.reconsiderBlocked();
-      this.waiting.add(operator);
-    }
+    operator.notice(row, isLinked, from);
   }
 }

@@ -2,12 +2,33 @@ import { stringTerm, type TermText } from '#rdf';
 import { isNamedVariable, Tally, type Aggregate, type AlgebraOf } from '#sparql';
 import { Conjunction } from '../compile/conjunction.js';
 import { unpacked, type RuleBuilder } from '../compile/rule-builder.js';
-import type { Operand } from '../program.js';
+import type { Operand, Reducer } from '../program.js';
 import { isTuple, partsOf, showTerm, tupleTerm, UNIT } from '../tuples.js';
 import type { ExpressionCompiler } from './expressions.js';
 import { Branch, limited, UNDEF } from './solutions.js';
 
 const functorAsString = (term: TermText): TermText => (isTuple(term) ? stringTerm(showTerm(term)) : term);
+
+class GroupReducer implements Reducer {
+  private readonly tallies: Tally[];
+
+  constructor(aggregates: readonly Aggregate[]) {
+    this.tallies = aggregates.map((aggregate) => new Tally(aggregate, functorAsString));
+  }
+
+  add(member: TermText, count: number): void {
+    const row = partsOf(member);
+    if (row.length === 0) return;
+    this.tallies.forEach((tally, column) =>
+      tally.add(row[column] === UNDEF ? undefined : row[column], count),
+    );
+  }
+
+  result(): TermText {
+    const results = this.tallies.map((tally) => tally.result() ?? UNDEF);
+    return results.length === 1 ? results[0] : tupleTerm(results);
+  }
+}
 
 /**
  * Compiles `GROUP BY` over the branches of its input. A member of a group is a tuple of the aggregates'
@@ -23,15 +44,8 @@ export function matchGroups(
 ): Branch[] {
   const keys = [...new Set([...ownKeys, ...seed.values.keys()])];
   const { input, output } = builder.aggregate(builder.name('group'), {
-    reduce(members, context) {
-      const rows = members.map((member) => partsOf(context.dictionary.text(member)));
-      const results = aggregates.map((aggregate, column) => {
-        const tally = new Tally(aggregate, functorAsString);
-        for (const row of rows) if (row.length) tally.add(row[column] === UNDEF ? undefined : row[column], 1);
-        return tally.result() ?? UNDEF;
-      });
-      return context.make(results.length === 1 ? results[0] : tupleTerm(results));
-    },
+    newReducer: () => new GroupReducer(aggregates),
+    isExtreme: aggregates.every(({ name }) => name === 'min' || name === 'max'),
     describe(group, result) {
       const values = unpacked(group, keys.length).map((term, index) => `${keys[index]} = ${showTerm(term)}`);
       const results = unpacked(result, aggregates.length).map(

@@ -5,6 +5,7 @@ export type Binding = Readonly<Record<string, string>>;
 
 export class Graph {
   readonly byLine = new Map<string, Triple>();
+  private readonly byPredicate = new Map<string, Triple[]>();
 
   constructor(triples: Iterable<Triple> = []) {
     for (const triple of triples) this.add(triple);
@@ -15,7 +16,9 @@ export class Graph {
   }
 
   add(triple: Triple) {
+    if (this.has(triple)) return;
     this.byLine.set(triple.join(' '), triple);
+    this.byPredicate.set(triple[1], [...(this.byPredicate.get(triple[1]) ?? []), triple]);
   }
 
   has(triple: Triple) {
@@ -29,10 +32,11 @@ export class Graph {
   match(patterns: readonly Triple[], start: Binding = {}): Binding[] {
     let bindings = [start];
     for (const pattern of patterns) {
-      const triples = this.triples.filter(
-        ([, predicate]) => pattern[1].startsWith('?') || predicate === pattern[1],
-      );
-      bindings = bindings.flatMap((binding) => triples.flatMap((triple) => unify(pattern, triple, binding)));
+      bindings = bindings.flatMap((binding) => {
+        const predicate = binding[pattern[1]] ?? pattern[1];
+        const triples = predicate.startsWith('?') ? this.triples : (this.byPredicate.get(predicate) ?? []);
+        return triples.flatMap((triple) => unify(pattern, triple, binding));
+      });
     }
     return bindings;
   }

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import type { Proof } from '../index.js';
 import type { Dataset, Triple } from './dataset.js';
 import { closure, closureWithout, Graph, type OracleRule } from './oracle.js';
+import type { Model } from './rounds-oracle.js';
 
 const TRIPLE_LINE = /^(\S+) (\S+) (\S+) \.$/;
 const tripleOf = ({ triple }: Proof) => TRIPLE_LINE.exec(triple)?.slice(1) as Triple | undefined;
@@ -11,11 +12,20 @@ const tripleOf = ({ triple }: Proof) => TRIPLE_LINE.exec(triple)?.slice(1) as Tr
 const isGiven = ({ rule, premises }: Proof) => rule === undefined && premises.length === 0;
 
 export function checkProofs(dataset: Dataset, asserted: Triple[], rules: OracleRule[]) {
-  const given = new Graph(asserted);
   const whole = closure(asserted, rules);
   const settled = new Map(
     rules.map((rule) => [rule.name, rule.negatesOwnHead ? closureWithout(asserted, rules, rule) : whole]),
   );
+  checkProofsIn({ whole, settled }, dataset, asserted, rules);
+}
+
+export function checkProofsIn(
+  { whole, settled }: Model,
+  dataset: Dataset,
+  asserted: Triple[],
+  rules: OracleRule[],
+) {
+  const given = new Graph(asserted);
 
   /** A proof is a finite tree, so sound steps over asserted leaves make it sound. */
   function isSound(proof: Proof): boolean {
