@@ -24,6 +24,21 @@ export interface CallContext {
  */
 export type Evaluate = (values: TermId[], context: CallContext) => boolean;
 
+/** What an index may assume of a call. `<` and `>` may also pass for equal values, and `same` compares terms. */
+export type Law =
+  | ('<' | '>' | '=' | 'same' | 'differs')
+  | ('+' | '-' | '*' | '/' | 'divide whole' | 'divide integers whole' | 'add one' | 'subtract one')
+  | ('negate' | 'abs' | 'round' | 'copy' | 'tuple');
+
+/** One output of a call, or for a test whether it passes. */
+export interface Application {
+  readonly call: Call;
+  readonly args: readonly Formula[];
+  readonly output: number;
+}
+
+export type Formula = Operand | Application;
+
 export interface Call {
   /** Calls with the same key compute the same function. */
   readonly key: string;
@@ -31,6 +46,9 @@ export interface Call {
   /** An output that is already bound must be the same term. */
   readonly outputs: readonly Operand[];
   readonly evaluate: Evaluate;
+  readonly law?: Law;
+  /** For a call that stands for a whole expression: the same in single steps, given its inputs. */
+  readonly unfold?: (inputs: readonly Formula[]) => Formula;
   /** The clause as its author would recognise it, given a way to show each operand. None for plumbing. */
   readonly describe?: (show: (operand: Operand) => string) => string;
 }

@@ -133,6 +133,7 @@ export class Reasoner {
     if (this.wanted !== this.loaded) this.loadRules();
     this.strata.settle();
     this.network.visibility.catchUp();
+    this.network.ranges.rehearse();
   }
 
   commit(): void {

@@ -1,7 +1,7 @@
 /** https://www.w3.org/TR/xmlschema11-2/#duration */
 import type { Decimal } from 'decimal.js';
 import { Exact } from './numbers.js';
-import { addDuration, compareTemporals } from './temporal.js';
+import { addDuration, compareTemporals, epochSeconds } from './temporal.js';
 import type { DurationKind, DurationValue, TemporalValue } from './values.js';
 
 const DURATION =
@@ -50,6 +50,17 @@ export function compareDurations(left: DurationValue, right: DurationValue): num
     return leftEnd && rightEnd && compareTemporals(leftEnd, rightEnd);
   });
   return orders.every((order) => order === orders[0] && order !== 0) ? orders[0] : undefined;
+}
+
+/** The least and the most seconds that the duration lasts, from the dates by which durations are ordered. */
+export function durationLengths(duration: DurationValue): [shortest: number, longest: number] {
+  const seconds = duration.seconds.toNumber();
+  if (duration.months === 0) return [seconds, seconds];
+  const lengths = STARTS.map((start) => {
+    const end = addDuration(start, { ...duration, seconds: new Exact(0) });
+    return end ? epochSeconds(end) - epochSeconds(start) + seconds : NaN;
+  });
+  return [Math.min(...lengths), Math.max(...lengths)];
 }
 
 export function durationLexical({ kind, months, seconds }: DurationValue): string {

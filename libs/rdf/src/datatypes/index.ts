@@ -1,4 +1,4 @@
-export { durationValue } from './durations.js';
+export { durationLengths, durationValue } from './durations.js';
 export {
   canonicalLexical,
   isIllFormed,

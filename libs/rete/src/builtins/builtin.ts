@@ -10,6 +10,7 @@ import {
   type Rule,
 } from '../language/syntax.js';
 import type { Call, Operand, Pattern } from '../program.js';
+import { LAWS } from './laws.js';
 import { equalityCall } from './values.js';
 
 export interface Builtin {
@@ -87,7 +88,7 @@ export class BuiltinUse {
     const { name, args } = this.clause;
     const describe: Call['describe'] = (show) =>
       `${name}(${args.map((arg) => (typeof arg === 'string' ? show(arg) : showRuleTerm(arg))).join(', ')})`;
-    this.body.call({ ...call, describe });
+    this.body.call({ law: LAWS.get(call.key), ...call, describe });
   }
 
   compute(

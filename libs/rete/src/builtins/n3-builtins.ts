@@ -176,7 +176,9 @@ export const N3_BUILTINS: BuiltinTable = {
     arity: [2, 2],
     body(use) {
       const [source, target] = use.isBound(0) ? [0, 1] : [1, 0];
-      use.add(copyCall(use.input(source), use.termOutput(target)));
+      const [known, other] = [use.input(source), use.termOutput(target)];
+      use.add(copyCall(known, other));
+      use.add(copyCall(other, known));
     },
   },
   'log:notEqualTo': termTest(2, false, (left, right) => left !== right),

@@ -75,6 +75,7 @@ export function isEqual(left: TermText, right: TermText): boolean {
 export function equalityCall(left: Operand, right: Operand, expected: boolean): Call {
   return {
     key: expected ? 'equal' : 'notEqual',
+    law: expected ? '=' : 'differs',
     inputs: [left, right],
     outputs: [],
     evaluate(values, { dictionary }) {

@@ -32,6 +32,7 @@ export function textCall(
 export function copyCall(source: Operand, target: Operand): Call {
   return {
     key: 'copy',
+    law: 'copy',
     inputs: [source],
     outputs: [target],
     evaluate(values) {
@@ -42,17 +43,23 @@ export function copyCall(source: Operand, target: Operand): Call {
 }
 
 export function differentTermsCall(left: Operand, right: Operand): Call {
-  return { key: 'differ', inputs: [left, right], outputs: [], evaluate: (values) => values[0] !== values[1] };
+  return {
+    key: 'differ',
+    law: 'differs',
+    inputs: [left, right],
+    outputs: [],
+    evaluate: (values) => values[0] !== values[1],
+  };
 }
 
 export function packCall(parts: readonly Operand[], tuple: Operand): Call {
-  return textCall('pack', parts, [tuple], (terms) => [tupleTerm(terms)]);
+  return { ...textCall('pack', parts, [tuple], (terms) => [tupleTerm(terms)]), law: 'tuple' };
 }
 
 /** Ties a tuple to its parts in both directions, so that a match can start from either side. */
 export function tupleCalls(parts: readonly Operand[], tuple: Operand): Call[] {
   return [
-    textCall('unpack', [tuple], parts, ([term]) => isTuple(term) && partsOf(term)),
+    { ...textCall('unpack', [tuple], parts, ([term]) => isTuple(term) && partsOf(term)), law: 'tuple' },
     packCall(parts, tuple),
   ];
 }

@@ -13,6 +13,7 @@ import {
 } from '../program.js';
 import { partsOf, showTerm, UNIT } from '../tuples.js';
 import { digest, packCall, tupleCalls } from './calls.js';
+import { withoutClock } from './clock-keys.js';
 import { Conjunction } from './conjunction.js';
 
 export interface Negation {
@@ -87,7 +88,7 @@ export class RuleBuilder {
 
   /** A term that differs for each match of the body, and for each `branch`. */
   identify(body: Conjunction, branch: number): Operand {
-    return this.pack(body, [stringTerm(String(branch)), ...body.bound]);
+    return this.pack(body, [stringTerm(String(branch)), ...withoutClock(body, [...body.bound]).keys]);
   }
 
   negatesHead(patterns: readonly Pattern[]): boolean {
@@ -95,16 +96,17 @@ export class RuleBuilder {
   }
 
   /** Adds to the body that nothing blocks its keys. */
-  negate(body: Conjunction, { keys, blockers, isOutermost, describe }: Negation): void {
+  negate(body: Conjunction, { keys: read, blockers, isOutermost, describe }: Negation): void {
     if (body.isImpossible) return;
+    const { keys, reading } = withoutClock(body, read);
     const demand = demandRelation(this.name('absence'));
     const input = relationTerm(this.name('blocker'));
     const output = relationTerm(this.name('absence'));
     this.derive(body, demand, keys);
-    const ways = blockers(this.read(new Conjunction(), demand, keys));
+    const ways = blockers(Conjunction.of(this.read(new Conjunction(), demand, keys), reading));
     for (const way of ways) this.derive(way, input, keys);
     const negatesOwnHead = isOutermost && ways.some((way) => this.negatesHead(way.patterns));
-    if (negatesOwnHead) this.ownNegationKeys = [...(this.ownNegationKeys ?? []), ...keys];
+    if (negatesOwnHead) this.ownNegationKeys = [...(this.ownNegationKeys ?? []), ...read];
     this.operators.push({
       kind: 'absence',
       demand,
@@ -113,9 +115,10 @@ export class RuleBuilder {
       negatesOwnHead,
       describe(subject, object) {
         const terms = [subject, ...unpacked(object, keys.length - 1)];
-        return describe((operand) =>
-          showTerm(keys.includes(operand) ? terms[keys.indexOf(operand)] : operand),
-        );
+        return describe((operand) => {
+          if (keys.includes(operand)) return showTerm(terms[keys.indexOf(operand)]);
+          return read.includes(operand) ? 'what the clock gives now' : showTerm(operand);
+        });
       },
     });
     this.read(body, output, keys);

@@ -58,15 +58,20 @@ export class JoinNode {
   readonly patterns: readonly Slot[];
   readonly patternCount: number;
   readonly calls: readonly SlottedCall[];
+  readonly variables: ReadonlyMap<Operand, Slot>;
+  /** Whether some call compares or computes, so that an index of values may narrow a search. */
+  readonly compares: boolean;
   productions: Production[] = [];
   private readonly constants = new Map<TermId, Slot>();
 
   constructor(
     readonly key: string,
-    body: Body,
+    readonly body: Body,
     private readonly dictionary: Dictionary,
   ) {
-    this.template = Array.from(numberVariables(body), () => NO_TERM);
+    this.variables = numberVariables(body);
+    this.compares = body.calls.some(compares);
+    this.template = Array.from(this.variables, () => NO_TERM);
     const slotOf = this.slotsFor(body);
     this.patterns = body.patterns.flatMap((pattern) => pattern.map(slotOf));
     this.patternCount = body.patterns.length;
@@ -92,6 +97,24 @@ export class JoinNode {
     };
   }
 
+  /** For a variable as the node's own body calls it. */
+  slotOf(variable: Operand): Slot {
+    const slot = this.variables.get(variable);
+    if (slot === undefined) throw new Error(`Nothing in the body binds ${variable}`);
+    return slot;
+  }
+
+  /** The constant in one of a pattern's three places, or `NO_TERM`. */
+  termAt(pattern: number, place: number): TermId {
+    return this.template[this.patterns[pattern * 3 + place]];
+  }
+
+  /** The variables whose terms some production uses. */
+  concludedVariables(): Operand[] {
+    const slots = new Set(this.productions.flatMap(({ heads, prints }) => [...heads, ...prints.flat()]));
+    return [...this.variables.keys()].filter((_, slot) => slots.has(slot));
+  }
+
   /** Whether one of its patterns has this predicate. */
   reads(predicate: TermId): boolean {
     return this.patterns.some((slot, at) => at % 3 === 1 && this.template[slot] === predicate);
@@ -101,6 +124,11 @@ export class JoinNode {
   dispose(): void {
     for (const term of this.template) if (term !== NO_TERM) this.dictionary.release(term);
   }
+}
+
+function compares({ law, outputs, unfold }: Call): boolean {
+  if (law === undefined) return outputs.length > 0 || unfold !== undefined;
+  return law !== 'tuple' && law !== 'copy' && law !== 'differs';
 }
 
 /** Numbers a body's variables in the order of their first use. */

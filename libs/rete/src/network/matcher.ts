@@ -3,7 +3,8 @@
  *
  * There is no stored plan. At each step it joins the pattern that the indexes count fewest rows for, given
  * the bindings so far, so the order follows the data and can't go stale. A call runs as soon as its inputs
- * are bound. A sink may add rows to the store during a search, but must not link or unlink any.
+ * are bound. Before a long scan, a seeker may offer fewer candidates.
+ * A sink may add rows to the store during a search, but must not link or unlink any.
  */
 import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId, type TripleTable } from '#rdf';
 import type { CallContext } from '../program.js';
@@ -16,6 +17,20 @@ export interface MatchSink {
   /** Takes the match in the matcher's registers, and says whether to go on. */
   accept(node: JoinNode, highestRank: number): boolean;
 }
+
+/** Ways to fill some patterns: for each in turn, one row a pattern. */
+export interface Candidates {
+  readonly patterns: readonly number[];
+  readonly rows: readonly Row[];
+}
+
+export interface Seeker {
+  /** All the ways to fill some open patterns that the calls may pass, unless there are more than `most`. */
+  seek(node: JoinNode, registers: Int32Array, most: number): Candidates | undefined;
+}
+
+/** A scan of more rows is worth trying to avoid. */
+export const LONG_SCAN = 32;
 
 /** The highest rank among no premises. */
 const NO_RANK = -1;
@@ -44,7 +59,8 @@ export class Matcher {
     private readonly triples: TripleTable,
     private readonly facts: Facts,
     private readonly context: CallContext,
-    private readonly budget: Budget,
+    private readonly budget: Pick<Budget, 'step'>,
+    private readonly seeker?: Seeker,
   ) {}
 
   /** A rule of the body that was searched last. */
@@ -97,6 +113,14 @@ export class Matcher {
     this.extend(depth, Math.max(rank, this.facts.rank(row)));
   }
 
+  /** Finds the matches that a fact with these terms would have, but for those in which it stands twice. */
+  searchFromTerms({ node, order }: PartialMatch, terms: readonly TermId[], sink: MatchSink): void {
+    this.open(node, sink);
+    this.order.set(order);
+    if (terms.every((term, place) => this.unify(node.patterns[order[0] * 3 + place], term)))
+      this.extend(1, NO_RANK);
+  }
+
   private reset(node: JoinNode, terms: readonly TermId[], sink: MatchSink): void {
     const { template, patternCount, calls } = node;
     if (template.length > this.registers.length) this.registers = new Int32Array(template.length * 2);
@@ -132,10 +156,16 @@ export class Matcher {
   }
 
   private join(depth: number, rank: number): boolean {
-    if (depth + 1 < this.node.patternCount && !this.chooseNext(depth)) return true;
+    const { node } = this;
+    if (depth + 1 < node.patternCount || node.compares) {
+      const size = this.chooseNext(depth);
+      if (size === 0) return true;
+      const found = size > LONG_SCAN && node.compares && this.seeker?.seek(node, this.registers, size / 2);
+      if (found) return this.joinCandidates(found, depth, rank);
+    }
     const { registers, facts } = this;
     const { rows } = this.triples;
-    const { patterns } = this.node;
+    const { patterns } = node;
     const pattern = this.order[depth];
     const subjectSlot = patterns[pattern * 3];
     const predicateSlot = patterns[pattern * 3 + 1];
@@ -168,8 +198,23 @@ export class Matcher {
     return goesOn;
   }
 
-  /** Moves the narrowest open pattern to `depth`. False if some open pattern has no rows at all. */
-  private chooseNext(depth: number): boolean {
+  /** Only binds the variables. The patterns stay open, and are then joined like any that has one row. */
+  private joinCandidates({ patterns, rows }: Candidates, depth: number, rank: number): boolean {
+    const { node, registers } = this;
+    const slots = patterns.flatMap((pattern) => node.patterns.slice(pattern * 3, pattern * 3 + 3));
+    const open = slots.filter((slot) => registers[slot] === NO_TERM);
+    let goesOn = true;
+    for (let at = 0; goesOn && at < rows.length; at += patterns.length) {
+      if (patterns.every((_, index) => this.unifyRow(slots, index * 3, rows[at + index])))
+        goesOn = this.extend(depth, rank);
+      for (const slot of open) registers[slot] = NO_TERM;
+      this.budget.step();
+    }
+    return goesOn;
+  }
+
+  /** Moves the narrowest open pattern to `depth`, and gives its number of rows. */
+  private chooseNext(depth: number): number {
     const { order, registers, triples } = this;
     const { patterns, patternCount } = this.node;
     let best = depth;
@@ -188,7 +233,7 @@ export class Matcher {
     const chosen = order[best];
     order[best] = order[depth];
     order[depth] = chosen;
-    return fewest > 0;
+    return fewest;
   }
 
   private runReadyCalls(depth: number): boolean {

@@ -8,11 +8,14 @@
  * - Restore: once nothing is doomed, an unlinked fact that still has an instance follows from survivors. It
  *   gets a rank above all others, which makes its instances founded, and is queued.
  *
- * Deletions always go before additions. `propagate` ends because each fact is unlinked at most once for
+ * Deletions go before additions, except that a fact may be linked as soon as the one that it replaces is unlinked
+ * (see `Move`). `propagate` ends because each fact is unlinked at most once for
  * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
  */
 import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import { RELATION_KIND, type CallContext } from '../program.js';
+import type { Move } from '../ranges/move.js';
+import { Ranges } from '../ranges/ranges.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
@@ -20,6 +23,7 @@ import { EqualityLinks } from './equality-links.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
+import type { PartialMatch } from './partial-matches.js';
 import { Visibility } from './visibility.js';
 import type { RelationListener, WorkingMemory } from './working-memory.js';
 
@@ -41,6 +45,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly triples;
   readonly rdfType: TermId;
   readonly alpha: AlphaIndex;
+  readonly ranges: Ranges;
   readonly visibility: Visibility;
   readonly equalityLinks: EqualityLinks;
   readonly listeners = new Map<TermId, RelationListener>();
@@ -67,13 +72,15 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.triples = store.triples;
     this.rdfType = this.constant(RDF_TYPE);
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
+    this.ranges = new Ranges(this);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
     this.equalityLinks = new EqualityLinks(this);
   }
 
   get byteSize(): number {
-    return this.facts.byteSize + this.queue.byteSize + this.doomed.byteSize + this.unlinked.byteSize;
+    const parts = [this.facts, this.queue, this.doomed, this.unlinked, this.ranges];
+    return parts.reduce((sum, part) => sum + part.byteSize, 0);
   }
 
   /** The id of a term that stays in the dictionary until it is released. */
@@ -92,7 +99,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   }
 
   newMatcher(): Matcher {
-    return new Matcher(this.triples, this.facts, this, this.budget);
+    return new Matcher(this.triples, this.facts, this, this.budget, this.ranges);
   }
 
   /** The row of a fact that holds, or `NO_ROW`. */
@@ -132,6 +139,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.matcher.open(production.node, this);
     this.matcher.search();
     this.only = undefined;
+  }
+
+  triggersOf(row: Row): PartialMatch[] {
+    const { triples, alpha } = this;
+    const isInternal = this.facts.has(row, Internal);
+    const count = alpha.select(triples.subject(row), triples.predicate(row), triples.object(row), isInternal);
+    return alpha.selected.slice(0, count).flat();
   }
 
   /** Brings the facts to the fixpoint of the productions. */
@@ -177,6 +191,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   commit(): void {
     this.facts.commit();
+    this.ranges.endTransaction(true);
     if (this.facts.topRank > RANK_LIMIT) {
       this.facts.compactRanks();
       this.alpha.invalidate();
@@ -186,6 +201,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   rollback(): void {
     this.facts.rollback();
+    this.ranges.endTransaction(false);
     this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
@@ -200,18 +216,32 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.budget.reset(NO_LIMITS);
   }
 
-  private dispatch(row: Row, isLinked: boolean): void {
+  private unlink(row: Row): void {
+    const move = this.ranges.moveFrom(row);
+    this.dispatch(row, false, move);
+    this.facts.states[row] &= ~LIVE;
+    if (move === undefined) return;
+    this.facts.states[move.successor] ^= Queued | Linked;
+    this.dispatch(move.successor, true, move);
+  }
+
+  private dispatch(row: Row, isLinked: boolean, move?: Move): void {
     const { triples, alpha, matcher } = this;
     const subject = triples.subject(row);
     const predicate = triples.predicate(row);
     const object = triples.object(row);
     const isInternal = (this.facts.states[row] & Internal) !== 0;
     this.isGaining = isLinked;
+    if (isLinked) this.ranges.update(row, predicate, true);
     const listCount = alpha.select(subject, predicate, object, isInternal);
     for (let list = 0; list < listCount; list++) {
       const triggers = alpha.selected[list];
-      for (let index = 0; index < triggers.length; index++) matcher.searchFrom(triggers[index], row, this);
+      for (let index = 0; index < triggers.length; index++) {
+        if (!move?.covers(triggers[index])) matcher.searchFrom(triggers[index], row, this);
+      }
     }
+    move?.search(row, matcher, this);
+    if (!isLinked) this.ranges.update(row, predicate, false);
     if (isInternal) this.listeners.get(predicate)?.(subject, object, isLinked);
   }
 
@@ -223,7 +253,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     if (state & Watched) this.endWatch(row);
     if (state & LIVE) {
       if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
-    } else {
+    } else if (fields[row * FIELDS + TOTAL] === 1) {
+      // With other instances, it has just been unlinked and is about to be restored.
       this.enqueue(row, highestRank + 1, 1);
       this.budget.chargeFact();
     }
@@ -255,14 +286,15 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
       const row = doomed.pop();
       const state = facts.states[row];
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
-      if (state & Linked) this.dispatch(row, false);
-      facts.states[row] &= ~LIVE;
+      if (state & Linked) this.unlink(row);
+      else facts.states[row] &= ~LIVE;
       unlinked.push(row);
     }
     const freshRank = facts.topRank + 1;
     for (let index = 0; index < unlinked.length; index++) {
       const row = unlinked.items[index];
       const total = facts.fields[row * FIELDS + TOTAL];
+      if (facts.has(row, LIVE)) continue;
       if (total > 0) this.enqueue(row, freshRank, total);
       else this.visibility.publish(row);
     }

@@ -73,6 +73,7 @@ export class RuleBase {
     if (this.idle.size === 0) return;
     for (const node of this.idle) {
       this.nodes.delete(node.key);
+      this.network.ranges.remove(node);
       node.dispose();
     }
     this.idle.clear();
@@ -88,6 +89,7 @@ export class RuleBase {
     if (node === undefined) {
       node = new JoinNode(keys.body, implication, this.network.dictionary);
       this.nodes.set(keys.body, node);
+      this.network.ranges.add(node);
       this.idle.add(node);
     }
     production = new Production(keys.whole, node, implication);

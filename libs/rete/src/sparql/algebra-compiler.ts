@@ -13,6 +13,7 @@ import {
   type Algebra,
   type AlgebraOf,
 } from '#sparql';
+import { withoutClock } from '../compile/clock-keys.js';
 import { Conjunction } from '../compile/conjunction.js';
 import { privateRelationOr } from '../compile/patterns.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
@@ -223,7 +224,7 @@ export class AlgebraCompiler {
           const body = Conjunction.of(match.body);
           const identity = scope.countsDuplicates ? [builder.identify(body, index)] : [];
           builder.derive(body, relation, [
-            builder.pack(body, demanded.keys),
+            builder.pack(body, timelessKeys(demanded)),
             ...added.map((variable) => match.valueOf(variable)),
             ...identity,
           ]);
@@ -237,7 +238,7 @@ export class AlgebraCompiler {
           ...(scope.countsDuplicates ? [builder.variable()] : []),
         ];
         return joined.extended((body) =>
-          builder.read(body, relation, [builder.unpack(body, demanded.keys), ...columns]),
+          builder.read(body, relation, [builder.unpack(body, timelessKeys(demanded)), ...columns]),
         );
       });
   }
@@ -270,17 +271,18 @@ export class AlgebraCompiler {
       if (!exists) return this.negate(branch, read, 'NOT EXISTS', matches);
       const demanded = this.demand(branch, read, 'EXISTS');
       const relation = relationTerm(builder.name('EXISTS'));
-      for (const { body } of matches(demanded)) builder.derive(body, relation, demanded.keys);
-      return branch.extended((body) => builder.read(body, relation, demanded.keys));
+      for (const { body } of matches(demanded)) builder.derive(body, relation, timelessKeys(demanded));
+      return branch.extended((body) => builder.read(body, relation, timelessKeys(demanded)));
     });
   }
 
   /** A branch with just the combinations of values that `branch` has for the variables in `read`. */
   demand(branch: Branch, read: ReadonlySet<string>, purpose: string): Branch {
-    const { keys, values } = branch.keep((variable) => read.has(variable));
+    const { keys: variables, values } = branch.keep((variable) => read.has(variable));
+    const { keys, reading } = withoutClock(branch.body, variables);
     const relation = demandRelation(this.builder.name(purpose));
     this.builder.derive(branch.body, relation, keys);
-    return new Branch(this.builder.read(new Conjunction(), relation, keys), values);
+    return new Branch(Conjunction.of(this.builder.read(new Conjunction(), relation, keys), reading), values);
   }
 
   private negate(
@@ -300,4 +302,8 @@ export class AlgebraCompiler {
       }),
     );
   }
+}
+
+function timelessKeys({ body, keys }: Branch): Operand[] {
+  return withoutClock(body, keys).keys;
 }

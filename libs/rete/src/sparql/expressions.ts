@@ -7,6 +7,7 @@ import {
   type Algebra,
   type Expression,
 } from '#sparql';
+import { LAWS } from '../builtins/laws.js';
 import { textCall } from '../compile/calls.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
 import { CLOCK, isVariable, type Call } from '../program.js';
@@ -47,7 +48,9 @@ export class ExpressionCompiler {
       );
       const describe: Call['describe'] = (show) =>
         `FILTER ${showExpression(pure, (term) => show(each.values.get(term) ?? term))}`;
-      return each.and({ calls: [{ ...call, describe }] }).keep((variable) => variable !== NOW);
+      return each
+        .and({ calls: [{ ...call, describe, unfold: unfolding(pure, variables) }] })
+        .keep((variable) => variable !== NOW);
     });
   }
 
@@ -70,7 +73,7 @@ export class ExpressionCompiler {
       const describe: Call['describe'] = (show) =>
         `BIND ${showExpression(pure, (term) => show(each.values.get(term) ?? term))} AS ${show(result)}`;
       return each
-        .and({ calls: [{ ...call, describe }] })
+        .and({ calls: [{ ...call, describe, unfold: unfolding(pure, variables) }] })
         .bind(variable, result, true)
         .keep((name) => name !== NOW);
     });
@@ -109,6 +112,23 @@ export class ExpressionCompiler {
 }
 
 const defined = (term: string): string | undefined => (term === UNDEF ? undefined : term);
+
+function unfolding(expression: Expression, variables: readonly string[]): NonNullable<Call['unfold']> {
+  return (inputs) => {
+    if (expression.type !== 'call') {
+      const term = expression.type === 'term' ? expression.term : UNDEF;
+      return isVariable(term) ? (inputs[variables.indexOf(term)] ?? UNDEF) : term;
+    }
+    const names = expression.args.map((_, index) => `?${index}`);
+    const step: Expression = { ...expression, args: names.map((term) => ({ type: 'term', term })) };
+    const evaluate = compileExpression(step, names);
+    const call = textCall(keyOf('step', step, names), names, ['?result'], (terms) => [
+      evaluate(terms.map(defined)) ?? UNDEF,
+    ]);
+    const args = expression.args.map((argument) => unfolding(argument, variables)(inputs));
+    return { call: { ...call, law: LAWS.get(expression.name) }, args, output: 0 };
+  };
+}
 
 function inputsOf(branch: Branch, expression: Expression): string[] {
   return [...expressionVariables(expression)].filter((variable) => branch.values.has(variable));
