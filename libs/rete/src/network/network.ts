@@ -8,7 +8,8 @@
  * - Restore: once nothing is doomed, an unlinked fact that still has an instance follows from survivors. It
  *   gets a rank above all others, which makes its instances founded, and is queued.
  *
- * Deletions always go before additions. `propagate` ends because each fact is unlinked at most once for
+ * Deletions go before additions, except that a fact may be linked as soon as the one that it replaces is unlinked
+ * (see `Move`). `propagate` ends because each fact is unlinked at most once for
  * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
  *
  * Negation and aggregates are outside this file: operators give and withdraw facts, as the input does. An operator
@@ -20,6 +21,8 @@
  */
 import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import { isGuard, RELATION_KIND, type CallContext } from '../program.js';
+import type { Move } from '../ranges/move.js';
+import { Ranges } from '../ranges/ranges.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
@@ -27,6 +30,7 @@ import { EqualityLinks } from './equality-links.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TIMED_RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
 import { Matcher, type MatchSink } from './matcher.js';
+import type { PartialMatch } from './partial-matches.js';
 import { TimedFacts } from './timed-facts.js';
 import { firstDifference, holdsAt, LAST_ROUND, NEVER, type Timeline } from './timeline.js';
 import { Visibility } from './visibility.js';
@@ -51,6 +55,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly rdfType: TermId;
   readonly timed: TimedFacts;
   readonly alpha: AlphaIndex;
+  readonly ranges: Ranges;
   readonly visibility: Visibility;
   readonly equalityLinks: EqualityLinks;
   readonly listeners = new Map<TermId, RelationListener>();
@@ -78,13 +83,15 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.rdfType = this.constant(RDF_TYPE);
     this.timed = new TimedFacts(this.triples, this.facts, (row) => this.isGuard(row));
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
+    this.ranges = new Ranges(this);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
     this.equalityLinks = new EqualityLinks(this);
   }
 
   get byteSize(): number {
-    return this.facts.byteSize + this.queue.byteSize + this.doomed.byteSize + this.unlinked.byteSize;
+    const parts = [this.facts, this.queue, this.doomed, this.unlinked, this.ranges];
+    return parts.reduce((sum, part) => sum + part.byteSize, 0);
   }
 
   /** The id of a term that stays in the dictionary until it is released. */
@@ -103,7 +110,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   }
 
   newMatcher(): Matcher {
-    return new Matcher(this.triples, this.facts, this, this.budget);
+    return new Matcher(this.triples, this.facts, this, this.budget, this.ranges);
   }
 
   /** The row of a fact that holds, or `NO_ROW`. */
@@ -155,6 +162,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.matcher.open(production.node, this);
     this.matcher.search();
     this.only = undefined;
+  }
+
+  triggersOf(row: Row): PartialMatch[] {
+    const { triples, alpha } = this;
+    const isInternal = this.facts.has(row, Internal);
+    const count = alpha.select(triples.subject(row), triples.predicate(row), triples.object(row), isInternal);
+    return alpha.selected.slice(0, count).flat();
   }
 
   /** Brings the facts to the fixpoint of the productions. */
@@ -210,6 +224,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   commit(): void {
     this.facts.commit();
     this.timed.commit();
+    this.ranges.endTransaction(true);
     if (this.facts.topRank > RANK_LIMIT) {
       this.facts.compactRanks();
       this.alpha.invalidate();
@@ -220,6 +235,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   rollback(): void {
     this.facts.rollback();
     this.timed.rollback();
+    this.ranges.endTransaction(false);
     this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
@@ -234,18 +250,32 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.budget.reset(NO_LIMITS);
   }
 
-  private dispatch(row: Row, isLinked: boolean, from = 0): void {
+  private unlink(row: Row): void {
+    const move = this.ranges.moveFrom(row);
+    this.dispatch(row, false, move);
+    this.facts.states[row] &= ~LIVE;
+    if (move === undefined) return;
+    this.facts.states[move.successor] ^= Queued | Linked;
+    this.dispatch(move.successor, true, move);
+  }
+
+  private dispatch(row: Row, isLinked: boolean, move?: Move, from = 0): void {
     const { triples, alpha, matcher } = this;
     const subject = triples.subject(row);
     const predicate = triples.predicate(row);
     const object = triples.object(row);
     const isInternal = (this.facts.states[row] & Internal) !== 0;
     this.isGaining = isLinked;
+    if (isLinked) this.ranges.update(row, predicate, true);
     const listCount = alpha.select(subject, predicate, object, isInternal);
     for (let list = 0; list < listCount; list++) {
       const triggers = alpha.selected[list];
-      for (let index = 0; index < triggers.length; index++) matcher.searchFrom(triggers[index], row, this);
+      for (let index = 0; index < triggers.length; index++) {
+        if (!move?.covers(triggers[index])) matcher.searchFrom(triggers[index], row, this);
+      }
     }
+    move?.search(row, matcher, this);
+    if (!isLinked) this.ranges.update(row, predicate, false);
     if (isInternal) this.listeners.get(predicate)?.(row, isLinked, from);
   }
 
@@ -258,7 +288,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     if (state & Timed) this.doomed.push(row);
     else if (state & LIVE) {
       if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
-    } else {
+    } else if (fields[row * FIELDS + TOTAL] === 1) {
+      // With other instances, it has just been unlinked and is about to be restored.
       this.enqueue(row, highestRank + 1, 1);
       this.budget.chargeFact();
     }
@@ -286,7 +317,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { facts, timed } = this;
     const from = firstDifference(timed.timelineOf(row), timeline);
     if (from === Infinity) return false;
-    if (facts.edit(row) & Linked) this.dispatch(row, false, from);
+    if (facts.edit(row) & Linked) this.dispatch(row, false, undefined, from);
     else this.budget.chargeFact();
     timed.set(row, timeline);
     facts.states[row] &= ~(Linked | Timed | Passing);
@@ -297,7 +328,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         (holdsAt(timeline, LAST_ROUND) ? 0 : Passing) |
         (this.isInternal(row) ? Internal : 0);
       facts.fields[row * FIELDS + RANK] = TIMED_RANK;
-      this.dispatch(row, true, from);
+      this.dispatch(row, true, undefined, from);
     }
     this.visibility.publish(row);
     return true;
@@ -328,8 +359,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         continue;
       }
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
-      if (state & Linked) this.dispatch(row, false);
-      facts.states[row] &= ~LIVE;
+      if (state & Linked) this.unlink(row);
+      else facts.states[row] &= ~LIVE;
       unlinked.push(row);
     }
     const freshRank = facts.topRank + 1;
