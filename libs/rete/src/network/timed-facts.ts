@@ -189,7 +189,8 @@ export class TimedFacts {
 
   private count(fact: TimedFact, instance: Timeline, change: number): Support {
     // What is worth computing in one round is computed for all, since an operator reads the round before.
-    const timeline = fact.isGuard ? always(valuesOf(instance).reduce((a, b) => Math.max(a, b))) : instance;
+    // It takes the lowest rank, which can't rise when the instance gains rounds through the guard itself.
+    const timeline = fact.isGuard ? always(valuesOf(instance).reduce((a, b) => Math.min(a, b))) : instance;
     if (fact.madeIn !== this.transaction)
       this.undoSteps.push(() => (changeCount(fact, timeline, -change).isReliedOn = true));
     return changeCount(fact, timeline, change);
