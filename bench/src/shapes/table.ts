@@ -3,11 +3,14 @@ import { figures, type Row } from '../figures.js';
 import type { Scenario } from '../measurement.js';
 import { CLOCK_SHAPES } from './clock-shapes.js';
 import { measureShape, samplesOf, sizesOf } from './measure.js';
+import { AGGREGATE_SHAPES, ROUNDS_SHAPES } from './rounds-shapes.js';
 import type { Shape } from './shape.js';
 
 /** A group runs in one process. */
 const GROUPS: Record<string, readonly Shape[]> = {
   clock: CLOCK_SHAPES,
+  aggregates: AGGREGATE_SHAPES,
+  rounds: ROUNDS_SHAPES,
 };
 
 export const SHAPE_SCENARIOS: Record<string, Scenario> = Object.fromEntries(
