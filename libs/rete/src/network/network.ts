@@ -138,8 +138,9 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     return true;
   }
 
-  /** Makes a fact hold of itself in other rounds than before. */
-  giveRounds(row: Row, before: Timeline, after: Timeline): void {
+  /** Makes a fact hold of itself in these rounds, and no others. */
+  giveRounds(row: Row, after: Timeline): void {
+    const before = this.timed.givenRounds(row);
     if (before.length > 0) this.supportRounds(row, false, before);
     if (after.length > 0) this.supportRounds(row, true, after);
   }

@@ -82,6 +82,12 @@ export class TimedFacts {
     return this.instance.length > 0;
   }
 
+  /** For a row that an operator gives, and no rule. */
+  givenRounds(row: Row): Timeline {
+    const supports = this.entries.get(row)?.supports;
+    return supports && !(supports instanceof Map) ? supports.timeline : NEVER;
+  }
+
   gain(row: Row, timeline: Timeline): void {
     const fact = this.entryFor(row);
     const support = this.count(fact, timeline, 1);

@@ -17,9 +17,27 @@ export function always(value: number): Timeline {
 
 export const ALWAYS = always(1);
 
+/** The index of the first step after this round. */
+export function indexAfter(timeline: Timeline, round: number): number {
+  let low = 0;
+  let high = timeline.length >> 1;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (timeline[2 * middle] <= round) low = middle + 1;
+    else high = middle;
+  }
+  return 2 * low;
+}
+
+/** The round of the first step after this one, or `Infinity`. */
+export function stepAfter(timeline: Timeline, round: number): number {
+  const at = indexAfter(timeline, round);
+  return at < timeline.length ? timeline[at] : Infinity;
+}
+
 export function valueAt(timeline: Timeline, round: number): number {
-  for (let at = timeline.length - 2; at >= 0; at -= 2) {
-    if (timeline[at] <= round && (timeline[at] & 1) === (round & 1)) return timeline[at + 1];
+  for (let at = indexAfter(timeline, round) - 2; at >= 0; at -= 2) {
+    if ((timeline[at] & 1) === (round & 1)) return timeline[at + 1];
   }
   return 0;
 }
@@ -66,6 +84,23 @@ export function firstDifference(left: Timeline, right: Timeline): number {
 
 export function areSame(left: Timeline, right: Timeline): boolean {
   return left.length === right.length && firstDifference(left, right) === Infinity;
+}
+
+/** With this value from this round on, until the step that ends the present one. Also gives that span of rounds. */
+export function withStep(
+  timeline: Timeline,
+  round: number,
+  value: number,
+): { steps: Timeline; span: Timeline } {
+  const steps = timeline.slice();
+  let at = indexAfter(steps, round);
+  let end = at;
+  while (end < steps.length && (steps[end] & 1) !== (round & 1)) end += 2;
+  const span = end < steps.length ? [round, 1, steps[end], 0] : [round, 1];
+  if (end < steps.length && steps[end + 1] === value) steps.splice(end, 2);
+  if (at > 0 && steps[at - 2] === round) steps.splice((at -= 2), 2);
+  if (valueAt(steps, round) !== value) steps.splice(at, 0, round, value);
+  return { steps, span };
 }
 
 export function hashOf(timeline: Timeline): number {

@@ -8,14 +8,14 @@
 import { NO_ROW, type Row, type TermId } from '#rdf';
 import { FactState } from '../network/facts.js';
 import type { Network } from '../network/network.js';
-import { holdsAt, LAST_ROUND, NEVER, roundsOf } from '../network/timeline.js';
+import { holdsAt, LAST_ROUND, NEVER, stepAfter } from '../network/timeline.js';
 import type { UndoLog } from '../network/undo-log.js';
 import type { AbsenceSpec, CompiledRule } from '../program.js';
 import { Operator, type Key, type Reading } from './operator.js';
 import { DEFAULT_RANK, type OwnConclusions } from './own-conclusions.js';
 
-const ABSENT: Reading = { rounds: [], valueFrom: () => 1 };
-const NOT_ABSENT: Reading = { rounds: [], valueFrom: () => 0 };
+const ABSENT: Reading = { changeAfter: () => Infinity, valueFrom: () => 1 };
+const NOT_ABSENT: Reading = { changeAfter: () => Infinity, valueFrom: () => 0 };
 
 export class Absence extends Operator<AbsenceSpec> {
   protected override readonly rank = this.spec.negatesOwnHead ? DEFAULT_RANK : 1;
@@ -60,7 +60,10 @@ export class Absence extends Operator<AbsenceSpec> {
       this.spec.negatesOwnHead && this.placement.goesByRounds
         ? this.ownConclusions.timelineWithout(blocker, this.output)
         : timed.timelineOf(blocker);
-    return { rounds: roundsOf(blocked), valueFrom: (round) => (holdsAt(blocked, round) ? 0 : 1) };
+    return {
+      changeAfter: (round) => stepAfter(blocked, round),
+      valueFrom: (round) => (holdsAt(blocked, round) ? 0 : 1),
+    };
   }
 
   keyOf(row: Row): Key {

@@ -1,5 +1,5 @@
 import { NO_TERM, type Row, type TermId, type TermText } from '#rdf';
-import { ALWAYS, holdsAt, roundsOf } from '../network/timeline.js';
+import { holdsAt, stepAfter } from '../network/timeline.js';
 import type { AggregateSpec } from '../program.js';
 import { LargeGroup } from './large-group.js';
 import { Operator, type Reading } from './operator.js';
@@ -24,12 +24,16 @@ export class Aggregate extends Operator<AggregateSpec> {
   read(group: TermId): Reading {
     const { network } = this;
     const large = this.largeGroupOf(group);
-    if (large) return { rounds: large.rounds, valueFrom: (round) => this.termOf(large.resultAt(round)) };
+    if (large)
+      return {
+        changeAfter: (round) => large.changeAfter(round),
+        valueFrom: (round) => this.termOf(large.resultAt(round)),
+      };
     const rows = this.inputsOf(group);
     const timelines = rows.map((row) => network.timed.timelineOf(row));
     let [reduced, result]: [Row[], TermId] = [[], NO_TERM];
     return {
-      rounds: timelines.flatMap((timeline) => (timeline === ALWAYS ? [] : roundsOf(timeline))),
+      changeAfter: (round) => Math.min(...timelines.map((timeline) => stepAfter(timeline, round))),
       valueFrom: (round) => {
         const members = rows.filter((_, index) => holdsAt(timelines[index], round));
         if (members.length !== reduced.length || members.some((row, index) => row !== reduced[index]))
@@ -43,8 +47,9 @@ export class Aggregate extends Operator<AggregateSpec> {
     return this.network.triples.subject(row);
   }
 
-  inputsOf(group: TermId): Row[] {
-    return this.rowsOf(group, this.input);
+  inputsOf(group: TermId, round?: number): Row[] {
+    const large = this.largeGroups.get(group);
+    return large && round !== undefined ? large.changingAt(round) : this.rowsOf(group, this.input);
   }
 
   outputOf(group: TermId, result: TermId): Row {

@@ -49,10 +49,18 @@ export class Cycles {
     );
   }
 
-  /** For a key that changes in this round. */
-  refuseIfCircling(operator: Operator, key: Key, round: number): void {
-    const { chain, lapStart } = this.follow(operator, key, (depth) => [round - depth - 1, round - depth - 3]);
-    if (lapStart === undefined) return;
+  /**
+   * For a key that changes in this round. Says whether it is clear: no key is among the causes twice.
+   * @param isClear The search ends at such a key.
+   */
+  refuseIfCircling(operator: Operator, key: Key, round: number, isClear?: (link: Link) => boolean): boolean {
+    const { chain, lapStart } = this.follow(
+      operator,
+      key,
+      (depth) => [round - depth - 1, round - depth - 3],
+      isClear,
+    );
+    if (lapStart === undefined) return new Set(chain.map(nameOf)).size === chain.length;
     throw this.refusal(chain.slice(lapStart), 'keep changing', 'Remove a fact that closes their cycle');
   }
 
@@ -61,34 +69,39 @@ export class Cycles {
     operator: Operator,
     key: Key,
     roundsAt: (depth: number) => [number, number],
+    isClear?: (link: Link) => boolean,
   ): { chain: Link[]; lapStart?: number } {
     const chain: Link[] = [];
     const visits = new Map<string, number[]>();
     for (;;) {
-      const earlier = visits.get(`${operator.output} ${key}`) ?? [];
+      const earlier = visits.get(nameOf({ operator, key })) ?? [];
       if (earlier.length === LAPS) return { chain, lapStart: earlier.at(-1) };
-      visits.set(`${operator.output} ${key}`, [...earlier, chain.length]);
+      visits.set(nameOf({ operator, key }), [...earlier, chain.length]);
       const [one, other] = roundsAt(chain.length);
+      const inputs = operator.inputsOf(key, one === LAST_ROUND ? undefined : one);
       const cause = this.causeOf(
         operator,
-        key,
+        inputs,
         (timeline) => holdsAt(timeline, one) !== holdsAt(timeline, other),
       );
-      if (!cause) return { chain };
+      if (!cause || isClear?.(cause)) return { chain };
       chain.push({ ...cause, operator, key });
       ({ operator, key } = cause);
     }
   }
 
   /** The nearest other key that changes, and leads to this one's input through facts that all change. */
-  private causeOf(operator: Operator, key: Key, changes: (timeline: Timeline) => boolean): Link | undefined {
+  private causeOf(
+    operator: Operator,
+    inputs: readonly Row[],
+    changes: (timeline: Timeline) => boolean,
+  ): Link | undefined {
     const { timed, triples } = this.network;
     const { spec, output } = operator;
     const skipsOwnRule = spec.kind === 'absence' && spec.negatesOwnHead;
     /** For each fact that was reached: the fact that it helps to derive, and by which rule. */
     const reached = new Map<Row, { head: Row; rule: CompiledRule } | undefined>();
-    const inputs = operator.inputsOf(key).filter((row) => skipsOwnRule || changes(timed.timelineOf(row)));
-    for (const row of inputs) reached.set(row, undefined);
+    for (const row of inputs) if (skipsOwnRule || changes(timed.timelineOf(row))) reached.set(row, undefined);
     for (const head of reached.keys()) {
       const source = this.byOutput.get(triples.predicate(head));
       if (source) {
@@ -137,6 +150,10 @@ export class Cycles {
     const place = `line ${line}, column ${column} of "${this.fileOf(rule) ?? 'its file'}"`;
     return name === `line ${line}` ? `the rule at ${place}` : `rule "${name}" (${place})`;
   }
+}
+
+function nameOf({ operator, key }: Pick<Link, 'operator' | 'key'>): string {
+  return `${operator.output} ${key}`;
 }
 
 function listOf(items: readonly string[]): string {

@@ -5,7 +5,7 @@
  * moves the nearest reducer there, if few members differ between the two, or else fills a new one.
  */
 import type { Row, TermText } from '#rdf';
-import { ALWAYS, holdsAt, roundsOf, type Timeline } from '../network/timeline.js';
+import { ALWAYS, holdsAt, indexAfter, roundsOf, stepAfter, type Timeline } from '../network/timeline.js';
 import type { Reducer } from '../program.js';
 
 const MAX_REDUCERS = 32;
@@ -29,6 +29,8 @@ export class LargeGroup {
   private readonly running: Running[] = [];
   /** The members that come or go at each round. */
   private readonly changing = new Map<number, Set<Row>>();
+  /** Those rounds in order, as a timeline. */
+  private readonly steps: number[] = [];
 
   constructor(private readonly members: Members) {
     for (const row of members.rows()) {
@@ -37,8 +39,12 @@ export class LargeGroup {
     }
   }
 
-  get rounds(): number[] {
-    return [...this.changing.keys()];
+  changeAfter(round: number): number {
+    return stepAfter(this.steps, round);
+  }
+
+  changingAt(round: number): Row[] {
+    return [...(this.changing.get(round) ?? [])];
   }
 
   change(row: Row, timeline: Timeline, count: 1 | -1): void {
@@ -46,8 +52,15 @@ export class LargeGroup {
     for (const running of this.running) if (holdsAt(timeline, running.round)) this.add(running, row, count);
     for (const round of timeline === ALWAYS ? [] : roundsOf(timeline)) {
       const rows = this.changing.get(round) ?? new Set();
-      if (count > 0) this.changing.set(round, rows.add(row));
-      else if (rows.delete(row) && rows.size === 0) this.changing.delete(round);
+      if (rows.size === 0) {
+        this.changing.set(round, rows);
+        this.steps.splice(indexAfter(this.steps, round), 0, round, 1);
+      }
+      if (count > 0) rows.add(row);
+      else if (rows.delete(row) && rows.size === 0) {
+        this.changing.delete(round);
+        this.steps.splice(indexAfter(this.steps, round) - 2, 2);
+      }
     }
   }
 
@@ -65,8 +78,8 @@ export class LargeGroup {
       .at(0);
     if (!nearest) return this.fill(round);
     const [low, high] = [Math.min(nearest.round, round), Math.max(nearest.round, round)];
-    const between = this.rounds
-      .filter((step) => step > low && step <= high && (step & 1) === (round & 1))
+    const between = roundsOf(this.steps.slice(indexAfter(this.steps, low), indexAfter(this.steps, high)))
+      .filter((step) => (step & 1) === (round & 1))
       .flatMap((step) => this.changing.get(step) ?? []);
     const differences = between.reduce((sum, { size }) => sum + size, 0);
     if (differences > FEW_MEMBERS && this.running.length < MAX_REDUCERS) return this.fill(round);

@@ -1,6 +1,14 @@
 import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId } from '#rdf';
 import type { Network } from '../network/network.js';
-import { combine, LAST_ROUND, NEVER, valuesOf, type Timeline } from '../network/timeline.js';
+import {
+  combine,
+  LAST_ROUND,
+  NEVER,
+  valueAt,
+  valuesOf,
+  withStep,
+  type Timeline,
+} from '../network/timeline.js';
 import type { UndoLog } from '../network/undo-log.js';
 import type { CompiledRule, OperatorSpec } from '../program.js';
 
@@ -9,8 +17,8 @@ export type Key = number;
 
 /** The input of one key. */
 export interface Reading {
-  /** The rounds at which it may change. */
-  readonly rounds: readonly number[];
+  /** The next round at which it may change, or `Infinity`. */
+  changeAfter(round: number): number;
   /** The value that the input of this round gives, or 0 for none. */
   valueFrom(round: number): number;
 }
@@ -65,7 +73,8 @@ export abstract class Operator<Spec extends OperatorSpec = OperatorSpec> {
   /** The key of a row of a source, or of the output. */
   abstract keyOf(row: Row): Key;
 
-  abstract inputsOf(key: Key): Row[];
+  /** With a round, it may leave out those that don't come or go in it. */
+  abstract inputsOf(key: Key, round?: number): Row[];
 
   abstract outputOf(key: Key, value: number): Row;
 
@@ -92,17 +101,33 @@ export abstract class Operator<Spec extends OperatorSpec = OperatorSpec> {
   /** If it goes by rounds: gives each value's output in the rounds in which the key has that value. */
   setValues(key: Key, values: Timeline): void {
     const before = this.valuesOf(key);
-    const changed = [combine(before, values, differing), combine(values, before, differing)];
+    const changed =
+      before.length === 0
+        ? [values]
+        : [combine(before, values, differing), combine(values, before, differing)];
     for (const value of new Set(changed.flatMap(valuesOf))) {
-      const only = (own: number): number => (own === value ? this.rank : 0);
-      this.network.giveRounds(
-        this.outputOf(key, value),
-        combine(before, NEVER, only),
-        combine(values, NEVER, only),
-      );
+      const rounds = combine(values, NEVER, (own) => (own === value ? this.rank : 0));
+      this.network.giveRounds(this.outputOf(key, value), rounds);
     }
     this.keep(key, values);
     this.undo.push(() => this.keep(key, before));
+  }
+
+  /** The same for one step, whatever their number. `setValues` must have come first, as it keeps what to undo. */
+  setStep(key: Key, round: number, value: number): void {
+    const before = this.valuesOf(key);
+    const { steps, span } = withStep(before, round, value);
+    this.keep(key, steps);
+    for (const each of [valueAt(before, round), value]) {
+      if (each === 0) continue;
+      const row = this.outputOf(key, each);
+      const rank = each === value ? this.rank : 0;
+      const given = this.network.timed.givenRounds(row);
+      this.network.giveRounds(
+        row,
+        combine(given, span, (own, isInSpan) => (isInSpan ? rank : own)),
+      );
+    }
   }
 
   /** Says whether it has keys to work out again. */

@@ -14,11 +14,10 @@ import { Heap } from '#sparql';
 import type { Network } from '../network/network.js';
 import {
   areSame,
-  combine,
-  firstDifference,
+  indexAfter,
   LAST_ROUND,
   NEVER,
-  roundsOf,
+  stepAfter,
   valueAt,
   valuesOf,
   type Timeline,
@@ -36,15 +35,20 @@ interface Correction {
   readonly key: Key;
   /** The first round in which the key is wrong. */
   readonly round: number;
-  readonly values: Timeline;
+  readonly value: number;
+  /** All of its values, unless only this step is to be mended. */
+  readonly values: Timeline | undefined;
 }
 
 /** What one `settle` knows of a key. */
 interface Progress {
   due: Correction | undefined;
-  wasCorrected: boolean;
+  /** The earliest round that was put right, or `Infinity`. */
+  correctedFrom: number;
   /** The number of steps at which to look for a cycle next. */
   patience: number;
+  /** The number of steps at which it was last seen to rest on none. */
+  clearAt: number;
 }
 
 interface Batch {
@@ -80,7 +84,7 @@ export class Rounds {
         operator,
         key,
         Math.min(from, progress.due?.round ?? from),
-        progress.wasCorrected,
+        progress.correctedFrom < Infinity,
       );
       progress.due = due;
       if (due) this.batchOf(due.round).corrections.push(due);
@@ -92,18 +96,21 @@ export class Rounds {
   advance(): Set<Operator> {
     const due = this.takeBatch().filter((each) => this.progressOf(each.operator, each.key).due === each);
     // Before any is applied, so that the search sees a fixpoint.
-    for (const correction of due) this.checkPatience(correction);
+    for (const { operator, key, round } of due) this.checkPatience(operator, key, round - 1);
     const unfinished = new Set<Operator>();
     for (const correction of due) {
-      const { operator, key, round, values } = (this.latest = correction);
+      const { operator, key, round, value, values } = (this.latest = correction);
       const progress = this.progressOf(operator, key);
-      if (progress.wasCorrected) {
+      progress.due = undefined;
+      progress.correctedFrom = Math.min(progress.correctedFrom, round);
+      if (values) {
+        if (!areSame(values, this.shared)) this.shared = values.slice();
+        operator.setValues(key, this.shared);
+      } else {
+        operator.setStep(key, round, value);
         operator.reconsider(key, round + 1);
         unfinished.add(operator);
       }
-      [progress.due, progress.wasCorrected] = [undefined, true];
-      if (!areSame(values, this.shared)) this.shared = values.slice();
-      operator.setValues(key, this.shared);
     }
     return unfinished;
   }
@@ -111,12 +118,12 @@ export class Rounds {
   /** Once no key is wrong: refuses unless every key that changed has come to rest. */
   judge(): void {
     for (const [operator, keys] of this.progress) {
-      for (const [key, { wasCorrected }] of keys) {
-        if (!wasCorrected) continue;
+      for (const [key, { correctedFrom }] of keys) {
+        if (correctedFrom === Infinity) continue;
         const values = operator.valuesOf(key);
         if (valueAt(values, LAST_ROUND) !== valueAt(values, LAST_ROUND + 1))
           this.cycles.refuseAlternation(operator, key);
-        this.checkPatience({ operator, key, round: LAST_ROUND, values });
+        this.checkPatience(operator, key, LAST_ROUND);
       }
     }
     this.clear();
@@ -134,14 +141,25 @@ export class Rounds {
   }
 
   /** It looks only at the steps up to `round`, which are final, so every history looks at the same ones. */
-  private checkPatience({ operator, key, round, values }: Correction): void {
+  private checkPatience(operator: Operator, key: Key, round: number): void {
+    const values = operator.valuesOf(key);
+    if (values.length <= 2 * MAX_STEPS) return;
     const progress = this.progressOf(operator, key);
     for (; (values.at(2 * progress.patience) ?? Infinity) <= round; progress.patience *= 2) {
       const { patience } = progress;
+      // The steps before its first correction have been looked at by an earlier change.
+      if (values[2 * patience] < progress.correctedFrom) {
+        progress.clearAt = patience;
+        continue;
+      }
       const mayGoOn =
         operator.spec.kind === 'aggregate' && operator.spec.isExtreme && patience < MAX_STEPS_OF_EXTREME;
       if (mayGoOn && new Set(valuesOf(values.slice(0, 2 * patience))).size > patience / 4) continue;
-      this.cycles.refuseIfCircling(operator, key, values[2 * patience]);
+      // In a deep roll-up every key changes often, and each search would repeat the one before.
+      const isClear = (cause: { operator: Operator; key: Key }): boolean =>
+        this.progress.get(cause.operator)?.get(cause.key)?.clearAt === patience;
+      if (this.cycles.refuseIfCircling(operator, key, values[2 * patience], isClear))
+        progress.clearAt = patience;
     }
   }
 
@@ -150,7 +168,7 @@ export class Rounds {
     if (!keys) this.progress.set(operator, (keys = new Map<Key, Progress>()));
     let progress = keys.get(key);
     if (progress) return progress;
-    keys.set(key, (progress = { due: undefined, wasCorrected: false, patience: MAX_STEPS }));
+    keys.set(key, (progress = { due: undefined, correctedFrom: Infinity, patience: MAX_STEPS, clearAt: 0 }));
     return progress;
   }
 
@@ -186,29 +204,23 @@ function correctionOf(
   const { start } = operator.placement;
   const held = operator.valuesOf(key);
   const input = operator.read(key);
-  const steps = [start + 1, start + 2];
-  for (const round of input.rounds) if (round > start && round + 1 >= from) steps.push(round + 1);
-  const values: number[] = [];
-  const current = [0, 0];
-  for (let at = 0; at < held.length; at += 2) {
-    if (held[at] >= from) steps.push(held[at]);
-    else values.push(held[at], (current[held[at] & 1] = held[at + 1]));
-  }
-  steps.sort((left, right) => left - right);
-  for (const [index, round] of steps.entries()) {
-    if (round < from || round === steps[index - 1]) continue;
-    const value = round > start ? input.valueFrom(round - 1) : 0;
-    if (isCautious && value !== valueAt(held, round))
-      return { operator, key, round, values: withStep(held, round, value) };
-    if (value !== current[round & 1]) values.push(round, (current[round & 1] = value));
-  }
-  const round = firstDifference(held, values);
-  return round === Infinity ? undefined : { operator, key, round, values };
-}
+  // Its value can only change when it starts, a round after its input does, or where it does at present.
+  const next = (round: number): number =>
+    Math.min(
+      round < start + 2 ? Math.max(round, start) + 1 : input.changeAfter(round - 1) + 1,
+      stepAfter(held, round),
+    );
+  const wanted = (round: number): number => (round > start ? input.valueFrom(round - 1) : 0);
 
-/** With this value from this round on, until the next step that it already has. */
-function withStep(timeline: Timeline, round: number, value: number): Timeline {
-  const end = roundsOf(timeline).find((step) => step > round && (step & 1) === (round & 1));
-  const span = end === undefined ? [round, 1] : [round, 1, end, 0];
-  return combine(timeline, span, (own, isInSpan) => (isInSpan ? value : own));
+  let round = next(from - 1);
+  let value = 0;
+  while (round < Infinity && (value = wanted(round)) === valueAt(held, round)) round = next(round);
+  if (round === Infinity) return undefined;
+  if (isCautious) return { operator, key, round, value, values: undefined };
+  const values = held.slice(0, indexAfter(held, round - 1));
+  for (let step = round; step < Infinity; step = next(step)) {
+    const later = wanted(step);
+    if (later !== valueAt(values, step)) values.push(step, later);
+  }
+  return { operator, key, round, value, values };
 }
