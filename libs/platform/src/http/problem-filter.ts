@@ -1,17 +1,15 @@
 import type { IncomingMessage } from 'node:http';
+import { Catch, HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import {
-  explainBusError,
   isExpected,
   isRoutePath,
   problem,
   PROBLEM_MEDIA_TYPE,
   ProblemError,
   problemOf,
-  StreamGapError,
-  StreamGoneError,
   type Problem,
-} from '#events';
-import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+} from '#dataset';
+import { explainBusError, StreamGapError, StreamGoneError } from '#events';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { throwError, type Observable } from 'rxjs';
 import { methodNotAllowed } from './exchange.js';
@@ -32,6 +30,7 @@ const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 const logger = new Logger('http');
 
 /** Answers every failed request with problem JSON. A message handler's error goes back to the transport as it is. */
+@Catch()
 export class ProblemFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): Observable<never> | undefined {
     if (host.getType() !== 'http') return throwError(() => error);
@@ -91,11 +90,8 @@ function frameworkProblem(error: unknown, request: FastifyRequest): Problem | un
     error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
   if (status === undefined || status >= 500) return undefined;
   if (status !== 404) return problem(status, 'bad-request', error.message);
-  return problem(
-    404,
-    'unknown-route',
-    `Nothing answers ${request.method} ${request.url.split('?', 1)[0]}. Check the path and the method.`,
-  );
+  const detail = `Nothing answers ${request.method} ${request.url.split('?', 1)[0]}. Check the path and the method.`;
+  return problem(404, 'unknown-route', detail);
 }
 
 function discardBody(request: IncomingMessage): void {

@@ -1,14 +1,14 @@
 import {
   bucketsOfDataset,
-  checkedLogBounds,
   DamageError,
   inspectStream,
   logEnd,
   logStream,
+  Recovery,
   writeStream,
 } from '#events';
-import type { LeaderContext } from '../leader-context.js';
-import { writeStreamFault } from '../write-cursor.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { writeStreamFault } from '../writes/write-cursor.js';
 import type { Finding } from './findings.js';
 
 /** Whether a dataset's four streams are there, running and as long as they were. Says if the log can be read. */
@@ -71,7 +71,7 @@ export async function checkStreams(
       remedy: 'rebase',
     });
   try {
-    await checkedLogBounds(bus, catalog, dataset);
+    await new Recovery(bus, catalog, dataset).checkedLogBounds();
   } catch (error) {
     if (!(error instanceof DamageError)) throw error;
     findings.push({ code: 'log-behind', detail: error.finding, remedy: 'rebase' });
