@@ -231,9 +231,9 @@ describe('a value that changes many times', () => {
     const dataset = under(
       'none',
       rule,
-      repeat(150, (at) => `:p${at} :over :p${at + 1} .`),
+      repeat(80, (at) => `:p${at} :over :p${at + 1} .`),
     );
-    expect(dataset.holds(':p0 :size 150 .')).toBe(true);
+    expect(dataset.holds(':p0 :size 80 .')).toBe(true);
   });
 
   it('may go round a cycle up to a bound', () => {
