@@ -1,7 +1,7 @@
 /** Ticks beside many deadlines, of which half have passed. */
 import { typedTerm, XSD } from '#rdf';
 import type { Triple } from '../measurement.js';
-import { dateTime, term, time, times, type Shape } from './shape.js';
+import { dateTime, sparql, term, time, times, type Shape } from './shape.js';
 
 const DAY = 86_400;
 const THIRTY_DAYS = `"P30D"^^xsd:duration`;
@@ -13,7 +13,6 @@ const due = (index: number): Triple[] => [[term('order', index), term('due'), da
 const placed = (index: number): Triple[] => [
   [term('order', index), term('placed'), dateTime(offset(index) - 30 * DAY)],
 ];
-const sparql = (query: string): string => `(\\\\\\sparql ${query} \\\\\\sparql)`;
 
 function quietTick(name: string, rules: string, order: (index: number) => Triple[], syntax?: 'n3'): Shape {
   return {

@@ -33,6 +33,7 @@ export const A = RDF_TYPE;
 
 export const term = (name: string, index: number | '' = ''): string => iriTerm(NAMESPACE + name + index);
 export const integer = (value: number): string => typedTerm(String(value), `${XSD}integer`);
+export const sparql = (query: string): string => `(\\\\\\sparql ${query} \\\\\\sparql)`;
 /** So many seconds after the start. */
 export const time = (seconds: number): string => new Date(START + seconds * 1000).toISOString();
 export const dateTime = (seconds: number): string => typedTerm(time(seconds), `${XSD}dateTime`);

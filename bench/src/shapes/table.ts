@@ -4,10 +4,12 @@ import type { Scenario } from '../measurement.js';
 import { CLOCK_SHAPES } from './clock-shapes.js';
 import { measureShape, samplesOf, sizesOf } from './measure.js';
 import type { Shape } from './shape.js';
+import { VALUE_SHAPES } from './value-shapes.js';
 
 /** A group runs in one process. */
 const GROUPS: Record<string, readonly Shape[]> = {
   clock: CLOCK_SHAPES,
+  values: VALUE_SHAPES,
 };
 
 export const SHAPE_SCENARIOS: Record<string, Scenario> = Object.fromEntries(

@@ -6,9 +6,11 @@
  * pattern `(?x rdf:type ?c)` for each common class: the schema is specialised into the network. A node that
  * left a trigger out sleeps on the empty pattern, and the first fact to fill that pattern wakes it.
  * A node that is used often goes further, and keeps its triggers joined with the schema, as partial matches.
+ * One that has many triggers passes those that are alike on to a `Sieve`.
  */
 import { NO_TERM, type Dictionary, type TermId, type TripleTable } from '#rdf';
 import { RELATION_KIND } from '../program.js';
+import { Sieve } from '../ranges/sieve.js';
 import type { Facts } from './facts.js';
 import type { JoinNode } from './join-node.js';
 import { Specialiser, triggerOf, type PartialMatch } from './partial-matches.js';
@@ -19,6 +21,8 @@ export interface Sleeper {
 
 /** A class with fewer members is not worth an alpha node of its own. */
 const COMMON_CLASS_SIZE = 16;
+
+const MANY_TRIGGERS = 8;
 
 /** A memory that is lost waits twice as many uses before it is filled again, so a busy schema costs little. */
 const [FIRST_PATIENCE, MAX_PATIENCE] = [2, 1024];
@@ -37,6 +41,7 @@ class BetaMemory implements Sleeper {
 
 class AlphaNode implements Sleeper {
   readonly triggers: PartialMatch[] = [];
+  sieve: Sieve | undefined;
   memory: BetaMemory | undefined;
   /** The triggers that may lead to a match, valid while `epoch` is the index's. */
   active: readonly PartialMatch[] = [];
@@ -89,17 +94,22 @@ export class AlphaIndex {
   ) {}
 
   add(node: JoinNode): void {
+    const { dictionary } = this;
     for (let pattern = 0; pattern < node.patternCount; pattern++) {
-      this.homeOf(node, pattern).triggers.push(triggerOf(node, pattern));
+      const [home, trigger] = [this.homeOf(node, pattern), triggerOf(node, pattern)];
+      if (home.triggers.length >= MANY_TRIGGERS && node.termAt(pattern, 1) !== NO_TERM)
+        home.sieve ??= new Sieve(this.triples, { dictionary, make: (term) => dictionary.intern(term) });
+      if (!home.sieve?.add(trigger)) home.triggers.push(trigger);
     }
     this.invalidate();
   }
 
   remove(node: JoinNode): void {
     for (let pattern = 0; pattern < node.patternCount; pattern++) {
-      const { triggers } = this.homeOf(node, pattern);
+      const { triggers, sieve } = this.homeOf(node, pattern);
+      if (sieve?.remove(node, pattern)) continue;
       triggers.splice(
-        triggers.findLastIndex((trigger) => trigger.node === node),
+        triggers.findLastIndex((trigger) => trigger.node === node && trigger.order[0] === pattern),
         1,
       );
     }
@@ -143,6 +153,9 @@ export class AlphaIndex {
       if (ofObject) selected[count++] = this.activeFor(ofObject);
     }
     if (ofSubject) selected[count++] = this.activeFor(ofSubject);
+    if (branch.any.sieve) selected[count++] = branch.any.sieve.select(subject, object);
+    if (ofSubject?.sieve) selected[count++] = ofSubject.sieve.select(subject, object);
+    if (ofObject?.sieve) selected[count++] = ofObject.sieve.select(subject, object);
     if (isInternal || anyPredicate.bySubject.size + anyPredicate.byObject.size === 0) return count;
     for (const node of [anyPredicate.bySubject.get(subject), anyPredicate.byObject.get(object)]) {
       if (node) selected[count++] = this.activeFor(node);

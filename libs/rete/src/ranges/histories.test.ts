@@ -22,7 +22,7 @@ function expected(world: ComparingWorld, { triples, rules, hours }: State) {
   return [...new Graph([...derived, ...rules.flatMap((rule) => rule.derive(graph))]).byLine.keys()].sort();
 }
 
-function runHistory(seed: number) {
+function runHistory(seed: number, thingCount: number, rulesOf: (world: ComparingWorld) => ComparingRule[]) {
   const random = new Random(seed);
   const world = new ComparingWorld(random);
   const dataset = new Dataset();
@@ -39,8 +39,8 @@ function runHistory(seed: number) {
     ['group0', 'limit'],
     ['group1', 'limit'],
   ].map((pair) => pair.map(eg));
-  const things = Array.from({ length: THINGS }, (_, index) =>
-    ['at', 'to', 'by', 'in'].map((name) => [eg(index), eg(name)]),
+  const things = Array.from({ length: thingCount }, (_, index) =>
+    ['at', 'to', 'by', 'in', 'kind'].map((name) => [eg(index), eg(name)]),
   ).flat();
 
   function write(state: State, isPresent: boolean, triple: Triple) {
@@ -58,7 +58,7 @@ function runHistory(seed: number) {
 
   function edit(state: State) {
     const kind = random.below(20);
-    if (kind === 0) return setRules(state, state.rules.with(0, world.rule('r0')));
+    if (kind === 0) return setRules(state, [...state.rules.filter(() => random.below(2)), ...rulesOf(world)]);
     if (kind < 8 && world.isOfTime) {
       log.push(`clock ${(state.hours += random.pick([0.5, 1, 1, 2, 5, 24, -3]))}`);
       return reasoner.setClock(instant(state.hours));
@@ -72,7 +72,7 @@ function runHistory(seed: number) {
   let state: State = { triples: [], rules: [], hours: random.below(30) };
   dataset.transact(() => {
     reasoner.setClock(instant(state.hours));
-    setRules(state, [world.rule('r0'), world.rule('r1')]);
+    setRules(state, rulesOf(world));
     for (const [subject, predicate] of [...settings, ...things]) write(state, true, fact(subject, predicate));
   });
   for (let step = 0; step < 16; step++) {
@@ -98,9 +98,12 @@ function runHistory(seed: number) {
   expect(dataset.store.dictionary.size).toBe(fresh.store.dictionary.size);
 }
 
-describe('rules that compare across patterns', () => {
-  it.each(seeds(24))(
-    'give what nested loops give, as values, settings and the clock move, seed %i',
-    runHistory,
+describe('the deductions equal those of nested loops, as values, settings and the clock move', () => {
+  it.each(seeds(16))('for rules that compare across patterns, seed %i', (seed) =>
+    runHistory(seed, THINGS, (world) => [world.rule('one'), world.rule('two')]),
+  );
+
+  it.each(seeds(8))('for many rules that differ in their constants, seed %i', (seed) =>
+    runHistory(seed, 5, (world) => world.family(30)),
   );
 });

@@ -33,6 +33,7 @@ import { isPlain, type Addend, type Separation } from './separate.js';
 /** What a side holds that widens the search. Stored sides are filed by these, so that each widens only its own. */
 const [FLOAT, ZONELESS, DATE_OPERAND, PART_OF_DAY] = [1, 2, 4, 8];
 export const TRAIT_BITS = 4;
+export const ANY_TRAITS = (1 << TRAIT_BITS) - 1;
 
 const DAY = 86_400;
 const ZONE_RANGE = 14 * 3600;

@@ -45,6 +45,8 @@ export class Ranges implements Seeker {
   private readonly unrehearsed = new Set<JoinNode>();
   /** How many of those nodes read each predicate. */
   private readonly readers = new Map<TermId, number>();
+  /** The predicates for which a move is known to pay. It is a hint, so an id that is used again does no harm. */
+  private readonly moving = new Set<TermId>();
   private factsSinceRehearsal = 0;
 
   constructor(private readonly host: RangeHost) {
@@ -72,6 +74,7 @@ export class Ranges implements Seeker {
     this.byNode.delete(node);
     this.unrehearsed.delete(node);
     if (this.rehearsed.delete(node)) this.countReader(node, -1);
+    if (this.rehearsed.size === 0) this.moving.clear();
   }
 
   seek(node: JoinNode, registers: Int32Array, most: number): Candidates | undefined {
@@ -87,7 +90,8 @@ export class Ranges implements Seeker {
   /** For a linked fact that is about to go. If it gives a move, the successor has been given the fact's rank. */
   moveFrom(row: Row): Move | undefined {
     const { triples, facts } = this.host;
-    const successor = this.readers.has(triples.predicate(row)) ? this.successorOf(row) : NO_ROW;
+    const predicate = triples.predicate(row);
+    const successor = this.moving.size > 0 || this.readers.has(predicate) ? this.successorOf(row) : NO_ROW;
     if (successor === NO_ROW) return undefined;
     const move = new Move(successor, facts.has(row, Internal), triples);
     const movement = {
@@ -95,12 +99,14 @@ export class Ranges implements Seeker {
       from: triples.object(row),
       to: triples.object(successor),
     };
-    for (const trigger of this.host.triggersOf(row)) {
+    const triggers = this.host.triggersOf(row);
+    for (const trigger of triggers) {
       if (!this.rehearsed.has(trigger.node) || move.covers(trigger)) continue;
       const candidates = this.sweepIfCheaper(trigger.node, trigger.order[0], row, movement);
       if (candidates) move.cover(trigger, candidates);
     }
-    if (move.isEmpty) return undefined;
+    if (move.isEmpty && !triggers.some(({ node }) => this.feedsMove(node))) return undefined;
+    this.moving.add(predicate);
     facts.fields[successor * FIELDS + RANK] = facts.rank(row);
     return move;
   }
@@ -133,6 +139,13 @@ export class Ranges implements Seeker {
     };
     this.byNode.set(node, known);
     return known;
+  }
+
+  /** A derived threshold can only move if its successor is derived before it goes, so its premises must move too. */
+  private feedsMove({ productions, template }: JoinNode): boolean {
+    return productions.some(({ heads }) =>
+      heads.some((slot, at) => at % 3 === 1 && this.moving.has(template[slot])),
+    );
   }
 
   /** A fact that waits to be linked, and whose counts stay true at the rank of `row`. */
@@ -184,8 +197,9 @@ export class Ranges implements Seeker {
       if (row === NO_ROW) return false;
       const object = triples.object(row);
       const trigger = triggerOf(node, pattern);
-      if (!this.trial.isShort(trigger, row, object, LONG_SCAN, 'now'))
-        sweeps[pattern].rehearse({ subject: triples.subject(row), from: object, to: object });
+      if (this.trial.isShort(trigger, row, object, LONG_SCAN, 'now')) return true;
+      if (sweeps[pattern].rehearse({ subject: triples.subject(row), from: object, to: object }))
+        this.moving.add(triples.predicate(row));
       return true;
     });
   }

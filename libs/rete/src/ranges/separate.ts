@@ -54,7 +54,7 @@ const MAX_FACTOR = 1e9;
 export function separate(comparison: Formula, isStored: (variable: Operand) => boolean): Separation[] {
   if (!isApplication(comparison) || !comparison.call.law) return [];
   const { law } = comparison.call;
-  let relation = comparison.args.includes(UNDEF) ? '≠' : RELATIONS[law];
+  let relation = RELATIONS[law];
   if (relation === undefined) return [];
   let [left, right] = comparison.args;
   const isMixed = (formula: Formula): boolean => new Set(variablesIn(formula).map(isStored)).size > 1;
@@ -72,6 +72,8 @@ export function separate(comparison: Formula, isStored: (variable: Operand) => b
       sum.addends.filter(({ formula }) => variablesIn(formula).some(isStored) === side),
     );
     if (stored.length === 0 || sought.length === 0) return [];
+    // A sum that fails is nowhere on the line.
+    if (comparison.args.includes(UNDEF) && sum.arithmetic.additions > 0) relation = '≠';
     const scale = 1 / stored[0].factor;
     separations.push({
       stored: stored.map((addend) => ({ ...addend, factor: addend.factor / stored[0].factor })),

@@ -98,8 +98,8 @@ export class Sweep {
     return found;
   }
 
-  /** Fills the memories that a movement would need. */
-  rehearse(movement: Movement): void {
+  /** Fills the memories that a movement would need, and says whether one might be swept. */
+  rehearse(movement: Movement): boolean {
     const { formulas, node } = this.ranges;
     if (!this.isFree || node.concludedVariables().some((each) => formulas.valueOf(each) === this.object))
       return;

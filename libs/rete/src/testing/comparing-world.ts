@@ -121,6 +121,7 @@ export class ComparingWorld {
   objectFor(predicate: string): string {
     const { random } = this;
     if (predicate === eg('in')) return eg(`group${random.below(8) === 0 ? 1 : 0}`);
+    if (predicate === eg('kind')) return eg(`kind${random.below(30)}`);
     if (this.isMixed && random.below(25) === 0) return random.pick(ODD);
     return predicate === eg('by') || predicate === eg('margin') ? this.span() : this.point();
   }
@@ -179,6 +180,36 @@ export class ComparingWorld {
       text: `[${clauses.join(' ')} -> (${head.join(' ')})]`,
       derive: (graph) => matches(graph).map((binding) => fill(head, binding)),
     };
+  }
+
+  /** Rules that are alike but for their constants. */
+  family(size: number): ComparingRule[] {
+    const { random } = this;
+    const variable = random.pick(['?a', '?s', '?u']);
+    const constant = () => (variable === '?s' ? this.span() : this.point());
+    const [isComputed, step] = [random.below(4) === 0, this.span()];
+    const operators = random.pick([['='], ['>=', '<'], ['>'], ['<=', '!='], []]);
+    return Array.from({ length: size }, (_, index) => {
+      const tests = operators.map((operator): Tree => [
+        operator,
+        isComputed ? ['+', variable, step] : variable,
+        constant(),
+      ]);
+      const patterns: Triple[] = [...SOURCES[variable], ['?x', eg('to'), '?b']];
+      if (tests.length === 0) patterns.push(['?x', eg('kind'), this.objectFor(eg('kind'))]);
+      const clauses = patterns.map((pattern) => `(${pattern.join(' ')})`);
+      for (const test of tests) inJena(test, clauses, true);
+      const head: Triple = ['?x', eg('case'), eg(index)];
+      return {
+        text: `[${clauses.join(' ')} -> (${head.join(' ')})]`,
+        derive: (graph) =>
+          graph
+            .match(patterns)
+            .flatMap((binding) =>
+              tests.every((test) => asJena(test, binding)) ? [fill(head, binding)] : [],
+            ),
+      };
+    });
   }
 
   private query(
