@@ -1,17 +1,15 @@
 import type { IncomingMessage } from 'node:http';
+import { Catch, HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import {
-  explainBusError,
   isExpected,
   isRoutePath,
   problem,
   PROBLEM_MEDIA_TYPE,
   ProblemError,
   problemOf,
-  StreamGapError,
-  StreamGoneError,
   type Problem,
-} from '#events';
-import { HttpException, Logger, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
+} from '#dataset';
+import { explainBusError, StreamGapError, StreamGoneError } from '#events';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { throwError, type Observable } from 'rxjs';
 import { methodNotAllowed } from './exchange.js';
@@ -32,6 +30,7 @@ const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
 const logger = new Logger('http');
 
 /** Answers every failed request with problem JSON. A message handler's error goes back to the transport as it is. */
+@Catch()
 export class ProblemFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): Observable<never> | undefined {
     if (host.getType() !== 'http') return throwError(() => error);

@@ -5,22 +5,22 @@
  * is compared with each snapshot, and at the end with the leader's memory, the rules and the records' history.
  */
 import { isDeepStrictEqual } from 'node:util';
+import type { LogPosition } from '#dataset';
 import {
   DamageError,
   isUnreadable,
   logStream,
-  RecordHistory,
   Snapshots,
   streamBounds,
   StreamGapError,
   whyUnreadable,
-  type LogPosition,
   type StoredSnapshot,
 } from '#events';
-import type { DatasetThread } from '../dataset-thread.js';
-import type { LeaderContext } from '../leader-context.js';
-import { Replay } from '../recover.js';
-import { withScratchThread } from '../start-thread.js';
+import { RecordHistory } from '#records/server';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Replay } from '../leadership/recover.js';
+import type { DatasetThread } from '../thread/dataset-thread.js';
+import { withScratchThread } from '../thread/start-thread.js';
 import { checkStreams } from './check-streams.js';
 import { difference, digestOf, recordKey, SetDigest, type Digest } from './digest.js';
 import type { CheckReport, Finding } from './findings.js';

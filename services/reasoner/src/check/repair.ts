@@ -1,4 +1,6 @@
 // Mends what a check has found, while no term runs. Each step can be broken off and run again.
+import { Logger } from '@nestjs/common';
+import type { StampedWrite } from '#dataset';
 import {
   bucketsOfDataset,
   createWriteStream,
@@ -9,12 +11,10 @@ import {
   streamMetadata,
   Subject,
   writeStream,
-  type StampedWrite,
 } from '#events';
-import { Logger } from '@nestjs/common';
-import type { LeaderContext } from '../leader-context.js';
-import { Leader, type OpenTerm } from '../leader.js';
-import { resumeWrites, writeStreamFault } from '../write-cursor.js';
+import type { LeaderContext } from '../leadership/leader-context.js';
+import { Leader, type OpenTerm } from '../leadership/leader.js';
+import { resumeWrites, writeStreamFault } from '../writes/write-cursor.js';
 import { check } from './check.js';
 import type { Finding, Remedy, RepairReport } from './findings.js';
 import { rangesInWords, type Ledger } from './ledger.js';
