@@ -2,6 +2,7 @@
 import { figures, type Row } from '../figures.js';
 import type { Scenario } from '../measurement.js';
 import { CLOCK_SHAPES } from './clock-shapes.js';
+import { CLOSURE_SHAPES } from './closure-shapes.js';
 import { measureShape, samplesOf, sizesOf } from './measure.js';
 import type { Shape } from './shape.js';
 import { VALUE_SHAPES } from './value-shapes.js';
@@ -10,6 +11,7 @@ import { VALUE_SHAPES } from './value-shapes.js';
 const GROUPS: Record<string, readonly Shape[]> = {
   clock: CLOCK_SHAPES,
   values: VALUE_SHAPES,
+  closure: CLOSURE_SHAPES,
 };
 
 export const SHAPE_SCENARIOS: Record<string, Scenario> = Object.fromEntries(

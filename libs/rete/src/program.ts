@@ -64,6 +64,10 @@ export interface Implication extends Body {
   readonly prints?: readonly (readonly Operand[])[];
   /** It only feeds an internal relation, so it is no conclusion of its rule. */
   readonly isHelper?: boolean;
+  /** More of the body, which only spares instances that others make up for. No explanation shows it. */
+  readonly guards?: Body;
+  /** What it concludes is a path of closure links already, and needs no link of its own. */
+  readonly followsLinks?: boolean;
 }
 
 /** Holds `(a output b)` while `(a demand b)` holds and `(a input b)` does not. */
@@ -137,9 +141,15 @@ export function demandRelation(name: string): TermText {
 /** A step from one term to an equal one: see `EqualityLinks`. */
 export const EQUALITY_LINK = relationTerm('private:equalityLink');
 
+/** A step of a transitive property, and the properties that have such steps: see `ClosureLinks`. */
+export const CLOSURE_LINK = relationTerm('private:closureLink');
+export const CLOSED = relationTerm('private:closed');
+
+const GUARDS = [EQUALITY_LINK, CLOSURE_LINK, CLOSED];
+
 /** Whether a relation only says where a rule is worth applying. */
 export function isGuard(term: TermText): boolean {
-  return term.startsWith(DEMAND) || term === EQUALITY_LINK;
+  return term.startsWith(DEMAND) || GUARDS.includes(term);
 }
 
 /** Like `rdf:type`, for classes that only rules see: dependencies are told apart by its object. */

@@ -69,6 +69,7 @@ export class Reasoner {
     const network = (this.network = new Network(store, options));
     this.ruleBase = new RuleBase(network, this.undo);
     const derivations = (this.derivations = new Derivations(network, this.ruleBase));
+    network.closureLinks.listen(derivations);
     this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
     this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseRules } from './parse-rules.js';
-import type { CompiledRule, EntailmentRegime } from './program.js';
+import { CLOSURE_LINK, type CompiledRule, type EntailmentRegime, type Implication } from './program.js';
 
 export type Regime = 'none' | EntailmentRegime;
 
@@ -13,6 +13,15 @@ const TAUTOLOGIES = new Set([
   ...['rdf-member-axioms', 'rdfs-member-axioms', 'eq-ref', 'scm-cls', 'scm-op', 'scm-dp'],
 ]);
 
+const COPIES = { followsLinks: true };
+const INHERITS = { guards: { patterns: [['?c', CLOSURE_LINK, '?d']], calls: [] } } as const;
+
+/** The rules that copy a whole property, link for link, and those that can climb one subclass link at a time. */
+const BY_LINKS: Partial<Record<string, Partial<Implication>>> = {
+  ...{ rdfs7: COPIES, 'prp-spo1': COPIES, 'prp-inv1': COPIES, 'prp-inv2': COPIES, 'prp-symp': COPIES },
+  ...{ rdfs9: INHERITS, 'cax-sco': INHERITS },
+};
+
 const files = new Map<string, readonly CompiledRule[]>();
 
 function ruleFile(name: string): readonly CompiledRule[] {
@@ -21,6 +30,7 @@ function ruleFile(name: string): readonly CompiledRule[] {
     const text = readFileSync(new URL(`../regimes/${name}.rules`, import.meta.url), 'utf8');
     rules = parseRules(text).rules.map((rule) => ({
       ...rule,
+      implications: rule.implications.map((implication) => ({ ...implication, ...BY_LINKS[rule.name] })),
       isOfRegime: true,
       isTautology: TAUTOLOGIES.has(rule.name),
     }));

@@ -26,6 +26,7 @@ import { blankNodeCall, copyCall, differentTermsCall, digest } from './calls.js'
 import { Conjunction } from './conjunction.js';
 import { builtTriple, matchTriple, predicateOf, type TripleTerms } from './patterns.js';
 import { RuleBuilder } from './rule-builder.js';
+import { linearised } from './transitive.js';
 
 const VALIDATION = iriTerm(`${RB}validation`);
 const MAX_CLAUSES = 256;
@@ -85,7 +86,11 @@ class RuleCompiler implements RuleScope {
     for (const clause of rule.body) if (clause.kind === 'triple') this.matchClause(body, clause);
     if (this.queries.length === 0) this.finish(body, new Set());
     else this.joinQueries(body);
-    return { name: rule.name, implications: builder.implications, operators: builder.operators };
+    return {
+      name: rule.name,
+      implications: builder.implications.flatMap(linearised),
+      operators: builder.operators,
+    };
   }
 
   blankNodeFor(body: Conjunction, variable: Operand, output: Operand): Call {

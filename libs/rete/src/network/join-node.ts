@@ -23,6 +23,8 @@ export interface SlottedCall {
 export class Production {
   /** The rules that hold this implication. It is in the network while there is one. */
   readonly owners: CompiledRule[] = [];
+  /** Whether the facts' counts include its instances. */
+  isCounted = false;
   /** How many instances it has found, including those that were withdrawn since. */
   firings = 0;
   /** The transaction that last changed `firings`, and the count before that. */
@@ -142,15 +144,23 @@ export function numberVariables({ patterns, calls }: Body): Map<Operand, Slot> {
   return numbers;
 }
 
+/** What the network matches for an implication. */
+export function guardedBody({ patterns, calls, guards }: Implication): Body {
+  return guards
+    ? { patterns: [...patterns, ...guards.patterns], calls: [...calls, ...guards.calls] }
+    : { patterns, calls };
+}
+
 /** Equal for bodies, and for whole implications, that differ only in the names of their variables. */
 export function sharingKeys(implication: Implication): { body: string; whole: string } {
   const numbers = numberVariables(implication);
   const list = (operands: readonly Operand[]): string =>
     operands.map((operand) => numbers.get(operand) ?? operand).join('\t');
-  const calls = implication.calls.map((call) => `${call.key}\t${list(call.inputs)}\v${list(call.outputs)}`);
-  const body = [...implication.patterns.map(list), ...calls].join('\n');
+  const guarded = guardedBody(implication);
+  const calls = guarded.calls.map((call) => `${call.key}\t${list(call.inputs)}\v${list(call.outputs)}`);
+  const body = [...guarded.patterns.map(list), ...calls].join('\n');
   const prints = implication.prints?.map(list) ?? [];
-  const whole = `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}`;
+  const whole = `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}${implication.followsLinks ? '\f' : ''}`;
   // Axioms have nothing to share, and on one node each would start from the constants of all.
   return { body: body || whole, whole };
 }

@@ -19,6 +19,7 @@ import { Ranges } from '../ranges/ranges.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
+import { ClosureLinks } from './closure-links.js';
 import { EqualityLinks } from './equality-links.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
 import type { JoinNode, Production } from './join-node.js';
@@ -48,6 +49,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly ranges: Ranges;
   readonly visibility: Visibility;
   readonly equalityLinks: EqualityLinks;
+  readonly closureLinks: ClosureLinks;
   readonly listeners = new Map<TermId, RelationListener>();
   /** Called when the support of a watched fact changes, which ends the watch. */
   onWatchedChange: ((row: Row) => void) | undefined;
@@ -76,6 +78,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
     this.equalityLinks = new EqualityLinks(this);
+    this.closureLinks = new ClosureLinks(this);
   }
 
   get byteSize(): number {
@@ -119,6 +122,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     if (state & LIVE) this.visibility.publish(row);
     else this.enqueue(row, 0, 0);
     if (this.triples.predicate(row) === this.equalityLinks.source) this.equalityLinks.support(row, isGiven);
+    if (this.closureLinks.has(this.triples.predicate(row))) this.closureLinks.support(row, isGiven);
     return true;
   }
 
@@ -165,7 +169,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   accept(node: JoinNode, highestRank: number): boolean {
     const { registers } = this.matcher;
-    const { equalityLinks } = this;
+    const { equalityLinks, closureLinks } = this;
     const productions = this.only ?? node.productions;
     for (let index = 0; index < productions.length; index++) {
       const production = productions[index];
@@ -180,6 +184,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         this.support(row, this.isGaining, highestRank);
         if (registers[heads[at + 1]] === equalityLinks.source)
           equalityLinks.support(row, this.isGaining, production, highestRank);
+        if (closureLinks.has(registers[heads[at + 1]]))
+          closureLinks.support(row, this.isGaining, production, highestRank);
       }
     }
     return true;
@@ -192,6 +198,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   commit(): void {
     this.facts.commit();
     this.ranges.endTransaction(true);
+    this.closureLinks.endTransaction(true);
     if (this.facts.topRank > RANK_LIMIT) {
       this.facts.compactRanks();
       this.alpha.invalidate();
@@ -202,6 +209,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   rollback(): void {
     this.facts.rollback();
     this.ranges.endTransaction(false);
+    this.closureLinks.endTransaction(false);
     this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();

@@ -4,7 +4,7 @@
  */
 import { NO_TERM, type TermId } from '#rdf';
 import type { CompiledRule, Implication } from '../program.js';
-import { JoinNode, Production, sharingKeys } from './join-node.js';
+import { guardedBody, JoinNode, Production, sharingKeys } from './join-node.js';
 import type { Network } from './network.js';
 import type { UndoLog } from './undo-log.js';
 
@@ -87,7 +87,7 @@ export class RuleBase {
     if (production) return production;
     let node = this.nodes.get(keys.body);
     if (node === undefined) {
-      node = new JoinNode(keys.body, implication, this.network.dictionary);
+      node = new JoinNode(keys.body, guardedBody(implication), this.network.dictionary);
       this.nodes.set(keys.body, node);
       this.network.ranges.add(node);
       this.idle.add(node);
@@ -111,6 +111,7 @@ export class RuleBase {
     const { node } = production;
     if (this.idle.delete(node)) this.network.alpha.add(node);
     node.productions.push(production);
+    production.isCounted = true;
     // Partial matches lack the constants that the production's heads have brought.
     this.network.alpha.invalidate();
     this.headIndex = undefined;
@@ -119,6 +120,7 @@ export class RuleBase {
   private detach(production: Production): void {
     const { node } = production;
     node.productions.splice(node.productions.lastIndexOf(production), 1);
+    production.isCounted = false;
     this.headIndex = undefined;
     if (node.productions.length > 0) return;
     this.network.alpha.remove(node);

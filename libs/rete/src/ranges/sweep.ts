@@ -102,10 +102,11 @@ export class Sweep {
   rehearse(movement: Movement): boolean {
     const { formulas, node } = this.ranges;
     if (!this.isFree || node.concludedVariables().some((each) => formulas.valueOf(each) === this.object))
-      return;
+      return false;
     for (const hinge of formulas.comparisons) {
       if (variablesIn(hinge).includes(this.object)) this.candidates([hinge], movement, FEW);
     }
+    return true;
   }
 
   private hingesOfAll(formulas: readonly Formula[], movement: Movement): Formula[] | undefined {
