@@ -4,6 +4,7 @@ import type { Scenario } from '../measurement.js';
 import { CLOCK_SHAPES } from './clock-shapes.js';
 import { CLOSURE_SHAPES } from './closure-shapes.js';
 import { measureShape, samplesOf, sizesOf } from './measure.js';
+import { AGGREGATE_SHAPES, ROUNDS_SHAPES } from './rounds-shapes.js';
 import type { Shape } from './shape.js';
 import { VALUE_SHAPES } from './value-shapes.js';
 
@@ -12,6 +13,8 @@ const GROUPS: Record<string, readonly Shape[]> = {
   clock: CLOCK_SHAPES,
   values: VALUE_SHAPES,
   closure: CLOSURE_SHAPES,
+  aggregates: AGGREGATE_SHAPES,
+  rounds: ROUNDS_SHAPES,
 };
 
 export const SHAPE_SCENARIOS: Record<string, Scenario> = Object.fromEntries(

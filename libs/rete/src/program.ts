@@ -5,7 +5,7 @@
  * Whatever else a rule reads (a list, a path, an absence, an aggregate, the clock) is an internal fact:
  * a triple whose predicate is a relation's private name. A variable predicate never matches one.
  */
-import type { Dictionary, TermId, TermText } from '#rdf';
+import type { Dictionary, Position, TermId, TermText } from '#rdf';
 
 /** A variable (`?name`) or a term. */
 export type Operand = string;
@@ -68,6 +68,8 @@ export interface Implication extends Body {
   readonly guards?: Body;
   /** What it concludes is a path of closure links already, and needs no link of its own. */
   readonly followsLinks?: boolean;
+  /** It makes all the members of a group equal, and they are linked through its hub. */
+  readonly isOfGroup?: boolean;
 }
 
 /** Holds `(a output b)` while `(a demand b)` holds and `(a input b)` does not. */
@@ -81,13 +83,21 @@ export interface AbsenceSpec {
   readonly describe: (subject: TermText, object: TermText) => string;
 }
 
+/** The running result of one group. It must depend on the present members alone, not on their order. */
+export interface Reducer {
+  /** A count of -1 removes. */
+  add(member: TermText, count: number): void;
+  result(): TermText;
+}
+
 /** Holds `(group output result)` for each group with a `(group input member)`. */
 export interface AggregateSpec {
   readonly kind: 'aggregate';
   readonly input: TermText;
   readonly output: TermText;
-  /** Must not depend on the members' order. */
-  readonly reduce: (members: readonly TermId[], context: CallContext) => TermId;
+  readonly newReducer: () => Reducer;
+  /** It only picks the least or the greatest, so a cycle of facts is no sign of a mistake. */
+  readonly isExtreme?: boolean;
   readonly describe: (group: TermText, result: TermText) => string;
 }
 
@@ -97,8 +107,8 @@ export interface CompiledRule {
   readonly name: string;
   readonly implications: readonly Implication[];
   readonly operators: readonly OperatorSpec[];
-  /** Its conclusions say nothing new about the data, so they are left out of the search for cycles. */
-  readonly isTautology?: boolean;
+  /** Where it was written, and the prefixes there, for messages. */
+  readonly source?: { readonly position: Position; readonly prefixes: Readonly<Record<string, string>> };
   readonly isOfRegime?: boolean;
 }
 
@@ -145,7 +155,26 @@ export const EQUALITY_LINK = relationTerm('private:equalityLink');
 export const CLOSURE_LINK = relationTerm('private:closureLink');
 export const CLOSED = relationTerm('private:closed');
 
-const GUARDS = [EQUALITY_LINK, CLOSURE_LINK, CLOSED];
+/** Two relations, of which the network derives the second from the first: see `Hubs`. */
+export interface Grouping {
+  readonly among: TermText;
+  readonly hub: TermText;
+}
+
+/** Terms that are all equal for one reason, such as a key. */
+export const EQUAL_TERMS: Grouping = {
+  among: relationTerm('private:among'),
+  hub: relationTerm('private:hub'),
+};
+/** The cells that lead to one cell of a list. */
+export const LIST_PREDECESSORS: Grouping = {
+  among: demandRelation('list predecessor'),
+  hub: demandRelation('list hub'),
+};
+/** `(cell LIST_ENDS UNIT)`: some way leads from the cell to `rdf:nil`. See `ListEnds`. */
+export const LIST_ENDS = relationTerm('listEnds');
+
+const GUARDS = [EQUALITY_LINK, CLOSURE_LINK, CLOSED, EQUAL_TERMS.hub];
 
 /** Whether a relation only says where a rule is worth applying. */
 export function isGuard(term: TermText): boolean {

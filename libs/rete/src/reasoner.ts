@@ -70,7 +70,7 @@ export class Reasoner {
     this.ruleBase = new RuleBase(network, this.undo);
     const derivations = (this.derivations = new Derivations(network, this.ruleBase));
     network.closureLinks.listen(derivations);
-    this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
+    this.strata = new Strata(network, derivations, this.undo, (rule) => this.loaded.fileOf(rule));
     this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {
       if (this.hasReadStore) this.pendingRows.push(row);

@@ -1,17 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { parseRules } from './parse-rules.js';
-import { CLOSURE_LINK, type CompiledRule, type EntailmentRegime, type Implication } from './program.js';
+import {
+  CLOSURE_LINK,
+  EQUAL_TERMS,
+  type CompiledRule,
+  type EntailmentRegime,
+  type Implication,
+} from './program.js';
 
 export type Regime = 'none' | EntailmentRegime;
-
-/**
- * The rules that hold of any term that is mentioned. Through them everything would depend on everything,
- * and no rule with negation could be used beside a regime.
- */
-const TAUTOLOGIES = new Set([
-  ...['rdfD1', 'rdfD2', 'rdfs4', 'rdfs4a', 'rdfs4b', 'rdfs6', 'rdfs8', 'rdfs10'],
-  ...['rdf-member-axioms', 'rdfs-member-axioms', 'eq-ref', 'scm-cls', 'scm-op', 'scm-dp'],
-]);
 
 const COPIES = { followsLinks: true };
 const INHERITS = { guards: { patterns: [['?c', CLOSURE_LINK, '?d']], calls: [] } } as const;
@@ -30,9 +27,12 @@ function ruleFile(name: string): readonly CompiledRule[] {
     const text = readFileSync(new URL(`../regimes/${name}.rules`, import.meta.url), 'utf8');
     rules = parseRules(text).rules.map((rule) => ({
       ...rule,
-      implications: rule.implications.map((implication) => ({ ...implication, ...BY_LINKS[rule.name] })),
+      implications: rule.implications.map((implication) => ({
+        ...implication,
+        ...BY_LINKS[rule.name],
+        isOfGroup: implication.heads.some(([, predicate]) => predicate === EQUAL_TERMS.among),
+      })),
       isOfRegime: true,
-      isTautology: TAUTOLOGIES.has(rule.name),
     }));
     files.set(name, rules);
   }

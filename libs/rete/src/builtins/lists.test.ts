@@ -128,7 +128,7 @@ it('reads a long list, and the length from each of its cells, with a few facts f
     `${RULES} [(?c rdf:first ?x) listLength(?c ?n) -> (?c :left ?n)]`,
     ':s :list :c0 .',
   );
-  change(dataset, true, triples, 12 * size);
+  change(dataset, true, triples, 16 * size);
   expect(dataset.holds(`:c0 :length ${size} . :c1 :left ${size - 1} . :c0-4999 :is :m4999 .`)).toBe(true);
   const explanation = dataset.reasoner.explain(...turtle(':c0-4999 :is :m4999 .')[0]);
   expect(explanation.holds && explanation.proof.premises.length).toBe(size + 2);

@@ -2,7 +2,6 @@
 import type { Candidate, Proof, Violation } from '#dataset/answers';
 import { NO_ROW, NO_TERM, TripleScan, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
 import type { Derivations } from '../network/derivations.js';
-import { LIVE } from '../network/facts.js';
 import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
@@ -67,7 +66,7 @@ export class Inspector {
   private report(rows: readonly Row[]): Violation[] {
     const key = ({ severity, rule, message }: Violation): string => `${severity} ${rule} ${message}`;
     return rows
-      .filter((row) => this.network.facts.has(row, LIVE))
+      .filter((row) => this.network.facts.holds(row))
       .map((row) => violationOf(row, this.prover.prove(row), this.network))
       .sort((left, right) => Number(key(left) > key(right)) - Number(key(left) < key(right)));
   }

@@ -34,7 +34,8 @@ export class ClosureLinks {
 
   /** Starts to follow which properties are closed. */
   listen(derivations: DerivationSource): void {
-    this.network.listeners.set(this.closed, (property, _, isLinked) => {
+    this.network.listeners.set(this.closed, (row, isLinked) => {
+      const property = this.network.triples.subject(row);
       this.toggle(property);
       this.toggled.push(property);
       this.supportAll(property, isLinked, derivations);
@@ -49,9 +50,7 @@ export class ClosureLinks {
   support(row: Row, isGaining: boolean, production?: Production, highestRank = NO_RANK): void {
     if (production?.implication.followsLinks) return;
     const { triples } = this.network;
-    const [subject, object] = [triples.subject(row), triples.object(row)];
-    if (subject !== object)
-      this.network.support(triples.ensure(subject, this.link, object), isGaining, highestRank);
+    this.supportLink(triples.subject(row), triples.object(row), isGaining, highestRank);
   }
 
   endTransaction(isCommitted: boolean): void {
@@ -70,10 +69,17 @@ export class ClosureLinks {
     const scan = new TripleScan(triples);
     for (let row = scan.first(NO_TERM, property, NO_TERM); row !== NO_ROW; row = scan.next(row)) {
       if (facts.has(row, FactState.Given)) this.support(row, isGaining);
-      derivations.forEach(row, (production, _premises, highestRank) => {
-        if (production.isCounted) this.support(row, isGaining, production, highestRank);
-        return true;
-      });
     }
+    derivations.forEachWith(
+      property,
+      ({ isCounted, implication }) => isCounted && !implication.followsLinks,
+      (subject, object, highestRank) => this.supportLink(subject, object, isGaining, highestRank),
+    );
+  }
+
+  private supportLink(subject: TermId, object: TermId, isGaining: boolean, highestRank: number): void {
+    const { network } = this;
+    if (subject !== object)
+      network.support(network.triples.ensure(subject, this.link, object), isGaining, highestRank);
   }
 }

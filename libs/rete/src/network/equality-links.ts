@@ -4,8 +4,11 @@
  * n equal terms have n² `sameAs` facts, and joining those with each other takes n³ steps. Every one of them
  * follows by a path of links, so the rules of equality need only take one link at a time. A link is an internal
  * fact with the same supports as its `sameAs`. It only narrows a rule, and so is no premise of a proof.
+ *
+ * A key makes all its holders equal at one go, which would give n² links. A rule that does so names their group, and
+ * the regime links each to the group's hub instead. Literals don't pass equality on, so they keep their own links.
  */
-import { iriTerm, NO_ROW, NO_TERM, OWL, TripleScan, type Row, type TermId } from '#rdf';
+import { iriTerm, NO_ROW, NO_TERM, OWL, TermKind, TripleScan, type Row, type TermId } from '#rdf';
 import { EQUALITY_LINK } from '../program.js';
 import { FactState } from './facts.js';
 import type { Production } from './join-node.js';
@@ -30,6 +33,7 @@ export class EqualityLinks {
     const { triples } = this.network;
     const [subject, object] = [triples.subject(row), triples.object(row)];
     if (subject === object || production?.node.reads(this.link)) return;
+    if (production?.implication.isOfGroup && !this.isLiteral(subject) && !this.isLiteral(object)) return;
     this.network.support(triples.ensure(subject, this.link, object), isGaining, highestRank);
   }
 
@@ -39,6 +43,10 @@ export class EqualityLinks {
     this.source = isWanted ? this.sameAs : NO_TERM;
     if (this.source !== before) this.supportAll(isWanted, derivations);
     return () => (this.source = before);
+  }
+
+  private isLiteral(term: TermId): boolean {
+    return this.network.dictionary.kind(term) === TermKind.Literal;
   }
 
   private supportAll(isGaining: boolean, derivations: DerivationSource): void {

@@ -160,7 +160,7 @@ export function sharingKeys(implication: Implication): { body: string; whole: st
   const calls = guarded.calls.map((call) => `${call.key}\t${list(call.inputs)}\v${list(call.outputs)}`);
   const body = [...guarded.patterns.map(list), ...calls].join('\n');
   const prints = implication.prints?.map(list) ?? [];
-  const whole = `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}${implication.followsLinks ? '\f' : ''}`;
+  const whole = `${body}\f${implication.heads.map(list).join('\n')}\f${prints.join('\n')}\f${implication.followsLinks ?? false} ${implication.isOfGroup ?? false}`;
   // Axioms have nothing to share, and on one node each would start from the constants of all.
   return { body: body || whole, whole };
 }

@@ -11,9 +11,23 @@
  * Deletions go before additions, except that a fact may be linked as soon as the one that it replaces is unlinked
  * (see `Move`). `propagate` ends because each fact is unlinked at most once for
  * each given fact that is withdrawn, and the budget bounds the facts that calls can make.
+ *
+ * Negation and aggregates are outside this file: operators give and withdraw facts, as the input does. An operator
+ * that may feed itself gives a fact for some rounds only (see `Rounds`). Whatever rests on such facts alone is timed,
+ * and the three steps apply to it round by round: it has a rank in each round in which it holds, loses the rounds in
+ * which it has no founded instance, and then gains those in which it has any (see `TimedFacts`). Each such change
+ * unlinks it and links it again. Certain facts go first, and a timed fact that becomes certain is deleted and restored.
+ * Readers see a timed fact if it holds in the last round.
  */
 import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
-import { RELATION_KIND, type CallContext } from '../program.js';
+import {
+  EQUAL_TERMS,
+  isGuard,
+  LIST_ENDS,
+  LIST_PREDECESSORS,
+  RELATION_KIND,
+  type CallContext,
+} from '../program.js';
 import type { Move } from '../ranges/move.js';
 import { Ranges } from '../ranges/ranges.js';
 import { showTerm } from '../tuples.js';
@@ -21,10 +35,14 @@ import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
 import { ClosureLinks } from './closure-links.js';
 import { EqualityLinks } from './equality-links.js';
-import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TOTAL } from './facts.js';
+import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TIMED_RANK, TOTAL } from './facts.js';
+import { Hubs } from './hubs.js';
 import type { JoinNode, Production } from './join-node.js';
+import { ListEnds } from './list-ends.js';
 import { Matcher, type MatchSink } from './matcher.js';
 import type { PartialMatch } from './partial-matches.js';
+import { TimedFacts } from './timed-facts.js';
+import { firstDifference, holdsAt, LAST_ROUND, NEVER, type Timeline } from './timeline.js';
 import { Visibility } from './visibility.js';
 import type { RelationListener, WorkingMemory } from './working-memory.js';
 
@@ -33,7 +51,7 @@ export interface NetworkOptions {
   print?(line: string): void;
 }
 
-const { Given, Queued, Linked, Internal, Watched } = FactState;
+const { Given, Queued, Linked, Internal, Watched, Timed, Passing } = FactState;
 /** Ranks only grow. They are renumbered at a commit, long before they could overflow. */
 const RANK_LIMIT = 2 ** 30;
 const MAX_TERM_LENGTH = 1 << 24;
@@ -45,6 +63,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly dictionary;
   readonly triples;
   readonly rdfType: TermId;
+  readonly timed: TimedFacts;
   readonly alpha: AlphaIndex;
   readonly ranges: Ranges;
   readonly visibility: Visibility;
@@ -54,6 +73,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   /** Called when the support of a watched fact changes, which ends the watch. */
   onWatchedChange: ((row: Row) => void) | undefined;
 
+  private readonly listEnds: ListEnds;
   private readonly matcher: Matcher;
   private readonly queue = new IntList();
   private queueStart = 0;
@@ -73,12 +93,15 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.dictionary = store.dictionary;
     this.triples = store.triples;
     this.rdfType = this.constant(RDF_TYPE);
+    this.timed = new TimedFacts(this.triples, this.facts, (row) => this.isGuard(row));
     this.alpha = new AlphaIndex(this.triples, this.facts, this.dictionary, this.rdfType);
     this.ranges = new Ranges(this);
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
     this.equalityLinks = new EqualityLinks(this);
     this.closureLinks = new ClosureLinks(this);
+    this.listEnds = new ListEnds(this.constant(LIST_ENDS));
+    for (const grouping of [EQUAL_TERMS, LIST_PREDECESSORS]) new Hubs(this, grouping).listen();
   }
 
   get byteSize(): number {
@@ -108,7 +131,12 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   /** The row of a fact that holds, or `NO_ROW`. */
   liveRow(subject: TermId, predicate: TermId, object: TermId): Row {
     const row = this.triples.find(subject, predicate, object);
-    return this.facts.has(row, LIVE) ? row : NO_ROW;
+    return this.facts.holds(row) ? row : NO_ROW;
+  }
+
+  /** Whether the row only says where a rule is worth applying. */
+  isGuard(row: Row): boolean {
+    return this.isInternal(row) && isGuard(this.dictionary.text(this.triples.predicate(row)));
   }
 
   /** Makes a fact hold of itself, or leaves it to its derivations. Says whether that is a change. */
@@ -118,7 +146,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const state = facts.edit(row);
     facts.states[row] = state ^ Given;
     if (state & Watched) this.endWatch(row);
-    if (!isGiven) this.doomed.push(row);
+    if (!isGiven || state & Timed) this.doomed.push(row);
     if (state & LIVE) this.visibility.publish(row);
     else this.enqueue(row, 0, 0);
     if (this.triples.predicate(row) === this.equalityLinks.source) this.equalityLinks.support(row, isGiven);
@@ -126,9 +154,16 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     return true;
   }
 
-  /** Counts or discounts one instance that derives the row. */
+  /** Makes a fact hold of itself in other rounds than before. */
+  giveRounds(row: Row, before: Timeline, after: Timeline): void {
+    if (before.length > 0) this.supportRounds(row, false, before);
+    if (after.length > 0) this.supportRounds(row, true, after);
+  }
+
+  /** Counts or discounts the instance that was just found, which derives the row. */
   support(row: Row, isGaining: boolean, highestRank: number): void {
-    if (isGaining) this.gainSupport(row, highestRank);
+    if (highestRank === TIMED_RANK) this.supportRounds(row, isGaining, this.timed.instance);
+    else if (isGaining) this.gainSupport(row, highestRank);
     else this.loseSupport(row, highestRank);
   }
 
@@ -157,7 +192,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { queue, doomed, facts } = this;
     while (true) {
       if (doomed.length > 0) this.deleteDoomed();
-      if (this.queueStart === queue.length) break;
+      if (this.queueStart === queue.length) {
+        const offered = this.timed.nextOffered();
+        if (offered === undefined) break;
+        const timeline = this.timed.extended(offered);
+        if (!facts.has(offered, LIVE) || facts.has(offered, Timed)) this.retime(offered, timeline);
+        continue;
+      }
       const row = queue.items[this.queueStart++];
       if ((facts.states[row] & Queued) === 0) continue;
       facts.states[row] ^= Queued | Linked;
@@ -167,14 +208,23 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.queueStart = 0;
   }
 
+  /** Goes on with the deletions that have waited for the additions, and says whether there were any. */
+  resumeDeletions(): boolean {
+    for (const row of this.listEnds.takeOverdue()) this.doomed.push(row);
+    return this.doomed.length > 0;
+  }
+
   accept(node: JoinNode, highestRank: number): boolean {
     const { registers } = this.matcher;
     const { equalityLinks, closureLinks } = this;
+    const isTimed = highestRank === TIMED_RANK;
+    if (isTimed && !this.timed.enter(node, registers)) return true;
+    const fires = this.isGaining && (!isTimed || holdsAt(this.timed.instance, LAST_ROUND));
     const productions = this.only ?? node.productions;
     for (let index = 0; index < productions.length; index++) {
       const production = productions[index];
       const { heads } = production;
-      if (this.isGaining) this.fire(production);
+      if (fires) this.fire(production);
       for (let at = 0; at < heads.length; at += 3) {
         const row = this.triples.ensure(
           registers[heads[at]],
@@ -197,6 +247,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   commit(): void {
     this.facts.commit();
+    this.timed.commit();
     this.ranges.endTransaction(true);
     this.closureLinks.endTransaction(true);
     if (this.facts.topRank > RANK_LIMIT) {
@@ -208,6 +259,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
 
   rollback(): void {
     this.facts.rollback();
+    this.timed.rollback();
+    this.listEnds.clear();
     this.ranges.endTransaction(false);
     this.closureLinks.endTransaction(false);
     this.alpha.invalidate();
@@ -233,7 +286,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.dispatch(move.successor, true, move);
   }
 
-  private dispatch(row: Row, isLinked: boolean, move?: Move): void {
+  private dispatch(row: Row, isLinked: boolean, move?: Move, from = 0): void {
     const { triples, alpha, matcher } = this;
     const subject = triples.subject(row);
     const predicate = triples.predicate(row);
@@ -250,7 +303,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     }
     move?.search(row, matcher, this);
     if (!isLinked) this.ranges.update(row, predicate, false);
-    if (isInternal) this.listeners.get(predicate)?.(subject, object, isLinked);
+    if (isInternal) this.listeners.get(predicate)?.(row, isLinked, from);
   }
 
   private gainSupport(row: Row, highestRank: number): void {
@@ -259,11 +312,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { fields } = facts;
     fields[row * FIELDS + TOTAL]++;
     if (state & Watched) this.endWatch(row);
-    if (state & LIVE) {
+    if (state & Timed) this.doomed.push(row);
+    else if (state & LIVE) {
       if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
     } else if (fields[row * FIELDS + TOTAL] === 1) {
       // With other instances, it has just been unlinked and is about to be restored.
-      this.enqueue(row, highestRank + 1, 1);
+      const isListEnd = this.triples.predicate(row) === this.listEnds.relation;
+      this.enqueue(row, isListEnd ? this.listEnds.rankWithRoom(highestRank) : highestRank + 1, 1);
       this.budget.chargeFact();
     }
   }
@@ -273,14 +328,47 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     const { fields } = this.facts;
     fields[row * FIELDS + TOTAL]--;
     if (state & Watched) this.endWatch(row);
-    if ((state & LIVE) === 0 || highestRank >= fields[row * FIELDS + RANK]) return;
+    if ((state & LIVE) === 0 || state & Timed || highestRank >= fields[row * FIELDS + RANK]) return;
     if (--fields[row * FIELDS + FOUNDED] === 0 && (state & Given) === 0) this.doomed.push(row);
+  }
+
+  private supportRounds(row: Row, isGaining: boolean, timeline: Timeline): void {
+    const state = this.facts.edit(row);
+    if (state & Watched) this.endWatch(row);
+    if ((state & LIVE) === 0) this.visibility.touch(row);
+    if (isGaining) this.timed.gain(row, timeline);
+    else if (this.timed.lose(row, timeline)) this.doomed.push(row);
+  }
+
+  /** Gives a fact that is not certain another timeline, and says whether that is a change. */
+  private retime(row: Row, timeline: Timeline): boolean {
+    const { facts, timed } = this;
+    const from = firstDifference(timed.timelineOf(row), timeline);
+    if (from === Infinity) return false;
+    if (facts.edit(row) & Linked) this.dispatch(row, false, undefined, from);
+    else this.budget.chargeFact();
+    timed.set(row, timeline);
+    facts.states[row] &= ~(Linked | Timed | Passing);
+    if (timeline.length > 0) {
+      facts.states[row] |=
+        Linked |
+        Timed |
+        (holdsAt(timeline, LAST_ROUND) ? 0 : Passing) |
+        (this.isInternal(row) ? Internal : 0);
+      facts.fields[row * FIELDS + RANK] = TIMED_RANK;
+      this.dispatch(row, true, undefined, from);
+    }
+    this.visibility.publish(row);
+    return true;
+  }
+
+  private isInternal(row: Row): boolean {
+    return this.dictionary.kind(this.triples.predicate(row)) === RELATION_KIND;
   }
 
   private enqueue(row: Row, rank: number, founded: number): void {
     const { facts } = this;
-    const isInternal = this.dictionary.kind(this.triples.predicate(row)) === RELATION_KIND;
-    facts.states[row] |= isInternal ? Queued | Internal : Queued;
+    facts.states[row] |= this.isInternal(row) ? Queued | Internal : Queued;
     facts.fields[row * FIELDS + RANK] = rank;
     facts.fields[row * FIELDS + FOUNDED] = founded;
     if (rank > facts.topRank) facts.topRank = rank;
@@ -293,7 +381,13 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     while (doomed.length > 0) {
       const row = doomed.pop();
       const state = facts.states[row];
+      if (state & Timed) {
+        const isCertain = (state & Given) !== 0 || facts.fields[row * FIELDS + TOTAL] > 0;
+        if (this.retime(row, isCertain ? NEVER : this.timed.founded(row))) unlinked.push(row);
+        continue;
+      }
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
+      if (this.triples.predicate(row) === this.listEnds.relation && this.listEnds.postpone(row)) continue;
       if (state & Linked) this.unlink(row);
       else facts.states[row] &= ~LIVE;
       unlinked.push(row);
@@ -302,9 +396,10 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     for (let index = 0; index < unlinked.length; index++) {
       const row = unlinked.items[index];
       const total = facts.fields[row * FIELDS + TOTAL];
-      if (facts.has(row, LIVE)) continue;
-      if (total > 0) this.enqueue(row, freshRank, total);
-      else this.visibility.publish(row);
+      if (total === 0 && !facts.has(row, Given)) {
+        this.timed.offerAll(row);
+        this.visibility.publish(row);
+      } else if (!facts.has(row, LIVE)) this.enqueue(row, freshRank, total);
     }
     doomed.clear();
     unlinked.clear();

@@ -102,7 +102,7 @@ export class Ranges implements Seeker {
     const triggers = this.host.triggersOf(row);
     for (const trigger of triggers) {
       if (!this.rehearsed.has(trigger.node) || move.covers(trigger)) continue;
-      const candidates = this.sweepIfCheaper(trigger.node, trigger.order[0], row, movement);
+      const candidates = this.sweepIfCheaper(trigger.node, trigger.order[0], movement);
       if (candidates) move.cover(trigger, candidates);
     }
     if (move.isEmpty && !triggers.some(({ node }) => this.feedsMove(node))) return undefined;
@@ -166,42 +166,41 @@ export class Ranges implements Seeker {
   }
 
   /** Tries the sweep and the plain searches in turn, with ever more room, so it costs about what the cheaper does. */
-  private sweepIfCheaper(
-    node: JoinNode,
-    pattern: number,
-    row: Row,
-    movement: Movement,
-  ): Candidates[] | undefined {
+  private sweepIfCheaper(node: JoinNode, pattern: number, movement: Movement): Candidates[] | undefined {
     const sweep = this.of(node).sweeps[pattern];
     const trigger = triggerOf(node, pattern);
     const hinges = sweep.hinges(movement);
     if (hinges === undefined) return undefined;
     for (let most = LONG_SCAN; most <= MAX_SWEPT; most *= 4) {
       const isFirst = most === LONG_SCAN;
-      if (isFirst && !sweep.hasPaid && this.trial.isShort(trigger, row, movement.to, most, 'never')) break;
+      if (isFirst && !sweep.hasPaid && this.trial.isShort(trigger, movement, most, 'never')) break;
       const candidates = sweep.candidates(hinges, movement, most);
       if (candidates === 'unfit') break;
       sweep.hasPaid = candidates !== 'too many';
       if (candidates !== 'too many') return candidates;
-      if (this.trial.isShort(trigger, row, movement.to, most, 'never')) break;
+      if (this.trial.isShort(trigger, movement, most, 'never')) break;
     }
     return undefined;
   }
 
-  /** Says whether each compared pattern had a fact to try. */
+  /** A pattern that has no fact yet borrows the terms of another's. Says whether none had to. */
   private rehearseNode(node: JoinNode): boolean {
     const { triples } = this.host;
     const { ranges, sweeps } = this.of(node);
-    return comparedPatterns(ranges.formulas).every((pattern) => {
-      const row = this.sample(node, pattern);
-      if (row === NO_ROW) return false;
-      const object = triples.object(row);
-      const trigger = triggerOf(node, pattern);
-      if (this.trial.isShort(trigger, row, object, LONG_SCAN, 'now')) return true;
-      if (sweeps[pattern].rehearse({ subject: triples.subject(row), from: object, to: object }))
-        this.moving.add(triples.predicate(row));
-      return true;
-    });
+    const patterns = comparedPatterns(ranges.formulas);
+    const samples = patterns.map((pattern) => this.sample(node, pattern));
+    for (const [index, pattern] of patterns.entries()) {
+      const row = samples[index] || samples.find((other) => other !== NO_ROW);
+      if (row === undefined) break;
+      const [subject, object] = [
+        node.termAt(pattern, 0) || triples.subject(row),
+        node.termAt(pattern, 2) || triples.object(row),
+      ];
+      const movement = { subject, from: object, to: object };
+      if (this.trial.isShort(triggerOf(node, pattern), movement, LONG_SCAN, 'now')) continue;
+      if (sweeps[pattern].rehearse(movement)) this.moving.add(node.termAt(pattern, 1));
+    }
+    return !samples.includes(NO_ROW);
   }
 
   private sample(node: JoinNode, pattern: number): Row {
@@ -225,12 +224,13 @@ export class Ranges implements Seeker {
   }
 }
 
-/** Those whose object is compared with another variable. */
+/** Those that bind a variable which is compared with another variable. */
 function comparedPatterns({ patterns, comparisons }: BodyFormulas): number[] {
   const compared = new Set(
     comparisons.map(variablesIn).flatMap((list) => (new Set(list).size > 1 ? list : [])),
   );
   return [...patterns.keys()].filter(
-    (pattern) => !variablesIn(patterns[pattern][1]).length && compared.has(patterns[pattern][2]),
+    (pattern) =>
+      !variablesIn(patterns[pattern][1]).length && patterns[pattern].some((operand) => compared.has(operand)),
   );
 }
