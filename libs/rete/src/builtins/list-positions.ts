@@ -8,7 +8,7 @@
  * Only a fork leads out of a circle, and a fork that leads back to itself is not `OPEN`, so no way to the end does either.
  */
 import { RDF_FIRST, RDF_NIL, RDF_REST, type TermText } from '#rdf';
-import { differentTermsCall, packCall, textCall, tupleCalls } from '../compile/calls.js';
+import { differentTermsCall, textCall, tupleCalls } from '../compile/calls.js';
 import { bodyOf, type Conjunction } from '../compile/conjunction.js';
 import type { RuleBuilder } from '../compile/rule-builder.js';
 import {
@@ -136,7 +136,7 @@ export function matchEntry(use: BuiltinUse): void {
   builder.derive(exit().match(['?next', LIST_ENDS, UNIT]), LIST_ENDS, ['?start']);
   const reach = (reaching: Conjunction, start: Operand, offset: Operand): void => {
     builder.derive(reaching, REACHED, [start, '?list']);
-    builder.derive(reaching.call(packCall(['?list', start], '?reached')), OFFSET, ['?reached', offset]);
+    builder.derive(reaching.call(...tupleCalls(['?list', start], '?reached')), OFFSET, ['?reached', offset]);
   };
   reach(bodyOf(['?list', WANTED_ENTRIES, UNIT], ['?list', LIST_ENDS, UNIT]), '?list', ZERO);
   const later = exit().match(['?cell', POSITION, '?position']).match(['?next', LIST_ENDS, UNIT]);

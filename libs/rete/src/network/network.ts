@@ -319,7 +319,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     } else if (fields[row * FIELDS + TOTAL] === 1) {
       // With other instances, it has just been unlinked and is about to be restored.
       const isListEnd = this.triples.predicate(row) === this.listEnds.relation;
-      this.enqueue(row, isListEnd ? this.listEnds.rankWithRoom(highestRank) : highestRank + 1, 1);
+      this.enqueue(row, isListEnd ? this.listEnds.rankWithRoom(highestRank + 1) : highestRank + 1, 1);
       this.budget.chargeFact();
     }
   }

@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { CorollaryError, RDF_TYPE } from '#rdf';
 import { Random } from '../../../sparql/src/testing/random.js';
 import { parseRules, type Regime, type RuleSet } from '../index.js';
+import { CLOSED } from '../program.js';
 import { Dataset, EG, PREFIXES, type Triple } from './dataset.js';
 import { Graph } from './oracle.js';
 import { checkProofsIn } from './proof-checker.js';
@@ -125,7 +126,13 @@ export function runRoundsHistory(world: RoundsWorld, seed: number, steps = 25): 
     reasoner.setRegime('none');
     if (seed % 2 === 0) for (const name of FILES) reasoner.setRules(name, undefined);
   });
-  expectSame(dataset.triples(~0), [], 'rows that are left');
-  expect(store.triples.rows.size).toBe(0);
+  // A transitive rule notes its property for as long as it is there.
+  const left = dataset.triples(~0);
+  expectSame(
+    left.filter(([, predicate]) => seed % 2 === 0 || predicate !== CLOSED),
+    [],
+    'rows that are left',
+  );
+  expect(store.triples.rows.size).toBe(left.length);
   return history;
 }
