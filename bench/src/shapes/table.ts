@@ -2,13 +2,17 @@
 import { figures, type Row } from '../figures.js';
 import type { Scenario } from '../measurement.js';
 import { CLOCK_SHAPES } from './clock-shapes.js';
+import { CLOSURE_SHAPES } from './closure-shapes.js';
 import { measureShape, samplesOf, sizesOf } from './measure.js';
 import { AGGREGATE_SHAPES, ROUNDS_SHAPES } from './rounds-shapes.js';
 import type { Shape } from './shape.js';
+import { VALUE_SHAPES } from './value-shapes.js';
 
 /** A group runs in one process. */
 const GROUPS: Record<string, readonly Shape[]> = {
   clock: CLOCK_SHAPES,
+  values: VALUE_SHAPES,
+  closure: CLOSURE_SHAPES,
   aggregates: AGGREGATE_SHAPES,
   rounds: ROUNDS_SHAPES,
 };

@@ -64,6 +64,12 @@ export interface Implication extends Body {
   readonly prints?: readonly (readonly Operand[])[];
   /** It only feeds an internal relation, so it is no conclusion of its rule. */
   readonly isHelper?: boolean;
+  /** More of the body, which only spares instances that others make up for. No explanation shows it. */
+  readonly guards?: Body;
+  /** What it concludes is a path of closure links already, and needs no link of its own. */
+  readonly followsLinks?: boolean;
+  /** It makes all the members of a group equal, and they are linked through its hub. */
+  readonly isOfGroup?: boolean;
 }
 
 /** Holds `(a output b)` while `(a demand b)` holds and `(a input b)` does not. */
@@ -145,9 +151,34 @@ export function demandRelation(name: string): TermText {
 /** A step from one term to an equal one: see `EqualityLinks`. */
 export const EQUALITY_LINK = relationTerm('private:equalityLink');
 
+/** A step of a transitive property, and the properties that have such steps: see `ClosureLinks`. */
+export const CLOSURE_LINK = relationTerm('private:closureLink');
+export const CLOSED = relationTerm('private:closed');
+
+/** Two relations, of which the network derives the second from the first: see `Hubs`. */
+export interface Grouping {
+  readonly among: TermText;
+  readonly hub: TermText;
+}
+
+/** Terms that are all equal for one reason, such as a key. */
+export const EQUAL_TERMS: Grouping = {
+  among: relationTerm('private:among'),
+  hub: relationTerm('private:hub'),
+};
+/** The cells that lead to one cell of a list. */
+export const LIST_PREDECESSORS: Grouping = {
+  among: demandRelation('list predecessor'),
+  hub: demandRelation('list hub'),
+};
+/** `(cell LIST_ENDS UNIT)`: some way leads from the cell to `rdf:nil`. See `ListEnds`. */
+export const LIST_ENDS = relationTerm('listEnds');
+
+const GUARDS = [EQUALITY_LINK, CLOSURE_LINK, CLOSED, EQUAL_TERMS.hub];
+
 /** Whether a relation only says where a rule is worth applying. */
 export function isGuard(term: TermText): boolean {
-  return term.startsWith(DEMAND) || term === EQUALITY_LINK;
+  return term.startsWith(DEMAND) || GUARDS.includes(term);
 }
 
 /** Like `rdf:type`, for classes that only rules see: dependencies are told apart by its object. */

@@ -35,3 +35,7 @@ export class Conjunction implements Body {
     return this;
   }
 }
+
+export function bodyOf(...patterns: Pattern[]): Conjunction {
+  return Conjunction.of({ patterns, calls: [] });
+}

@@ -20,15 +20,25 @@
  * Readers see a timed fact if it holds in the last round.
  */
 import { IntList, NO_ROW, RDF_TYPE, type QuadStore, type Row, type TermId, type TermText } from '#rdf';
-import { isGuard, RELATION_KIND, type CallContext } from '../program.js';
+import {
+  EQUAL_TERMS,
+  isGuard,
+  LIST_ENDS,
+  LIST_PREDECESSORS,
+  RELATION_KIND,
+  type CallContext,
+} from '../program.js';
 import type { Move } from '../ranges/move.js';
 import { Ranges } from '../ranges/ranges.js';
 import { showTerm } from '../tuples.js';
 import { AlphaIndex } from './alpha-index.js';
 import { Budget, NO_LIMITS, type BudgetLimits } from './budget.js';
+import { ClosureLinks } from './closure-links.js';
 import { EqualityLinks } from './equality-links.js';
 import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TIMED_RANK, TOTAL } from './facts.js';
+import { Hubs } from './hubs.js';
 import type { JoinNode, Production } from './join-node.js';
+import { ListEnds } from './list-ends.js';
 import { Matcher, type MatchSink } from './matcher.js';
 import type { PartialMatch } from './partial-matches.js';
 import { TimedFacts } from './timed-facts.js';
@@ -58,10 +68,12 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   readonly ranges: Ranges;
   readonly visibility: Visibility;
   readonly equalityLinks: EqualityLinks;
+  readonly closureLinks: ClosureLinks;
   readonly listeners = new Map<TermId, RelationListener>();
   /** Called when the support of a watched fact changes, which ends the watch. */
   onWatchedChange: ((row: Row) => void) | undefined;
 
+  private readonly listEnds: ListEnds;
   private readonly matcher: Matcher;
   private readonly queue = new IntList();
   private queueStart = 0;
@@ -87,6 +99,9 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.matcher = this.newMatcher();
     this.visibility = new Visibility(store, this);
     this.equalityLinks = new EqualityLinks(this);
+    this.closureLinks = new ClosureLinks(this);
+    this.listEnds = new ListEnds(this.constant(LIST_ENDS));
+    for (const grouping of [EQUAL_TERMS, LIST_PREDECESSORS]) new Hubs(this, grouping).listen();
   }
 
   get byteSize(): number {
@@ -135,6 +150,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     if (state & LIVE) this.visibility.publish(row);
     else this.enqueue(row, 0, 0);
     if (this.triples.predicate(row) === this.equalityLinks.source) this.equalityLinks.support(row, isGiven);
+    if (this.closureLinks.has(this.triples.predicate(row))) this.closureLinks.support(row, isGiven);
     return true;
   }
 
@@ -193,9 +209,15 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.queueStart = 0;
   }
 
+  /** Goes on with the deletions that have waited for the additions, and says whether there were any. */
+  resumeDeletions(): boolean {
+    for (const row of this.listEnds.takeOverdue()) this.doomed.push(row);
+    return this.doomed.length > 0;
+  }
+
   accept(node: JoinNode, highestRank: number): boolean {
     const { registers } = this.matcher;
-    const { equalityLinks } = this;
+    const { equalityLinks, closureLinks } = this;
     const isTimed = highestRank === TIMED_RANK;
     if (isTimed && !this.timed.enter(node, registers)) return true;
     const fires = this.isGaining && (!isTimed || holdsAt(this.timed.instance, LAST_ROUND));
@@ -213,6 +235,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         this.support(row, this.isGaining, highestRank);
         if (registers[heads[at + 1]] === equalityLinks.source)
           equalityLinks.support(row, this.isGaining, production, highestRank);
+        if (closureLinks.has(registers[heads[at + 1]]))
+          closureLinks.support(row, this.isGaining, production, highestRank);
       }
     }
     return true;
@@ -226,6 +250,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.facts.commit();
     this.timed.commit();
     this.ranges.endTransaction(true);
+    this.closureLinks.endTransaction(true);
     if (this.facts.topRank > RANK_LIMIT) {
       this.facts.compactRanks();
       this.alpha.invalidate();
@@ -236,7 +261,9 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   rollback(): void {
     this.facts.rollback();
     this.timed.rollback();
+    this.listEnds.clear();
     this.ranges.endTransaction(false);
+    this.closureLinks.endTransaction(false);
     this.alpha.invalidate();
     for (const production of this.fired) production.firings = production.earlierFirings;
     for (const list of [this.queue, this.doomed, this.unlinked]) list.clear();
@@ -291,7 +318,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
       if (highestRank < fields[row * FIELDS + RANK]) fields[row * FIELDS + FOUNDED]++;
     } else if (fields[row * FIELDS + TOTAL] === 1) {
       // With other instances, it has just been unlinked and is about to be restored.
-      this.enqueue(row, highestRank + 1, 1);
+      const isListEnd = this.triples.predicate(row) === this.listEnds.relation;
+      this.enqueue(row, isListEnd ? this.listEnds.rankWithRoom(highestRank + 1) : highestRank + 1, 1);
       this.budget.chargeFact();
     }
   }
@@ -360,6 +388,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         continue;
       }
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;
+      if (this.triples.predicate(row) === this.listEnds.relation && this.listEnds.postpone(row)) continue;
       if (state & Linked) this.unlink(row);
       else facts.states[row] &= ~LIVE;
       unlinked.push(row);

@@ -1,4 +1,4 @@
-import type { Row, TermId, TermText, TripleTable } from '#rdf';
+import type { Dictionary, Row, TermId, TermText, TripleTable } from '#rdf';
 import type { Facts } from './facts.js';
 import type { Production } from './join-node.js';
 
@@ -8,17 +8,24 @@ export type RelationListener = (row: Row, isLinked: boolean, from: number) => vo
 /** The facts of a `Network`, as its own parts see them. */
 export interface WorkingMemory {
   readonly facts: Facts;
+  readonly dictionary: Dictionary;
   readonly triples: TripleTable;
   readonly rdfType: TermId;
   readonly listeners: Map<TermId, RelationListener>;
   constant(term: TermText): TermId;
   liveRow(subject: TermId, predicate: TermId, object: TermId): Row;
+  setGiven(row: Row, isGiven: boolean): boolean;
   support(row: Row, isGaining: boolean, highestRank: number): void;
 }
 
 /** Takes one instance, and says whether to go on. It must not start another search. */
 export type DerivationVisitor = (production: Production, premises: Row[], highestRank: number) => boolean;
 
+/** Takes the subject and the object that one instance derives. */
+export type HeadVisitor = (subject: TermId, object: TermId, highestRank: number) => void;
+
 export interface DerivationSource {
   forEach(row: Row, visit: DerivationVisitor): void;
+  /** Visits the instances that derive any fact with this predicate. */
+  forEachWith(predicate: TermId, isWanted: (production: Production) => boolean, visit: HeadVisitor): void;
 }

@@ -107,6 +107,8 @@ export class Strata {
     const { waiting, rounds } = this;
     let lowest = Infinity;
     for (const { placement } of waiting) lowest = Math.min(lowest, placement.start);
+    // Only guards go before that, since they let the additions go on.
+    if (lowest >= 0 && this.network.resumeDeletions()) return true;
     if (lowest >= rounds.nextRound) {
       if (rounds.nextRound === Infinity) return false;
       for (const operator of rounds.advance()) waiting.add(operator);

@@ -45,6 +45,8 @@ export class Ranges implements Seeker {
   private readonly unrehearsed = new Set<JoinNode>();
   /** How many of those nodes read each predicate. */
   private readonly readers = new Map<TermId, number>();
+  /** The predicates for which a move is known to pay. It is a hint, so an id that is used again does no harm. */
+  private readonly moving = new Set<TermId>();
   private factsSinceRehearsal = 0;
 
   constructor(private readonly host: RangeHost) {
@@ -72,6 +74,7 @@ export class Ranges implements Seeker {
     this.byNode.delete(node);
     this.unrehearsed.delete(node);
     if (this.rehearsed.delete(node)) this.countReader(node, -1);
+    if (this.rehearsed.size === 0) this.moving.clear();
   }
 
   seek(node: JoinNode, registers: Int32Array, most: number): Candidates | undefined {
@@ -87,7 +90,8 @@ export class Ranges implements Seeker {
   /** For a linked fact that is about to go. If it gives a move, the successor has been given the fact's rank. */
   moveFrom(row: Row): Move | undefined {
     const { triples, facts } = this.host;
-    const successor = this.readers.has(triples.predicate(row)) ? this.successorOf(row) : NO_ROW;
+    const predicate = triples.predicate(row);
+    const successor = this.moving.size > 0 || this.readers.has(predicate) ? this.successorOf(row) : NO_ROW;
     if (successor === NO_ROW) return undefined;
     const move = new Move(successor, facts.has(row, Internal), triples);
     const movement = {
@@ -95,12 +99,14 @@ export class Ranges implements Seeker {
       from: triples.object(row),
       to: triples.object(successor),
     };
-    for (const trigger of this.host.triggersOf(row)) {
+    const triggers = this.host.triggersOf(row);
+    for (const trigger of triggers) {
       if (!this.rehearsed.has(trigger.node) || move.covers(trigger)) continue;
-      const candidates = this.sweepIfCheaper(trigger.node, trigger.order[0], row, movement);
+      const candidates = this.sweepIfCheaper(trigger.node, trigger.order[0], movement);
       if (candidates) move.cover(trigger, candidates);
     }
-    if (move.isEmpty) return undefined;
+    if (move.isEmpty && !triggers.some(({ node }) => this.feedsMove(node))) return undefined;
+    this.moving.add(predicate);
     facts.fields[successor * FIELDS + RANK] = facts.rank(row);
     return move;
   }
@@ -135,6 +141,13 @@ export class Ranges implements Seeker {
     return known;
   }
 
+  /** A derived threshold can only move if its successor is derived before it goes, so its premises must move too. */
+  private feedsMove({ productions, template }: JoinNode): boolean {
+    return productions.some(({ heads }) =>
+      heads.some((slot, at) => at % 3 === 1 && this.moving.has(template[slot])),
+    );
+  }
+
   /** A fact that waits to be linked, and whose counts stay true at the rank of `row`. */
   private successorOf(row: Row): Row {
     const { triples, facts } = this.host;
@@ -153,41 +166,41 @@ export class Ranges implements Seeker {
   }
 
   /** Tries the sweep and the plain searches in turn, with ever more room, so it costs about what the cheaper does. */
-  private sweepIfCheaper(
-    node: JoinNode,
-    pattern: number,
-    row: Row,
-    movement: Movement,
-  ): Candidates[] | undefined {
+  private sweepIfCheaper(node: JoinNode, pattern: number, movement: Movement): Candidates[] | undefined {
     const sweep = this.of(node).sweeps[pattern];
     const trigger = triggerOf(node, pattern);
     const hinges = sweep.hinges(movement);
     if (hinges === undefined) return undefined;
     for (let most = LONG_SCAN; most <= MAX_SWEPT; most *= 4) {
       const isFirst = most === LONG_SCAN;
-      if (isFirst && !sweep.hasPaid && this.trial.isShort(trigger, row, movement.to, most, 'never')) break;
+      if (isFirst && !sweep.hasPaid && this.trial.isShort(trigger, movement, most, 'never')) break;
       const candidates = sweep.candidates(hinges, movement, most);
       if (candidates === 'unfit') break;
       sweep.hasPaid = candidates !== 'too many';
       if (candidates !== 'too many') return candidates;
-      if (this.trial.isShort(trigger, row, movement.to, most, 'never')) break;
+      if (this.trial.isShort(trigger, movement, most, 'never')) break;
     }
     return undefined;
   }
 
-  /** Says whether each compared pattern had a fact to try. */
+  /** A pattern that has no fact yet borrows the terms of another's. Says whether none had to. */
   private rehearseNode(node: JoinNode): boolean {
     const { triples } = this.host;
     const { ranges, sweeps } = this.of(node);
-    return comparedPatterns(ranges.formulas).every((pattern) => {
-      const row = this.sample(node, pattern);
-      if (row === NO_ROW) return false;
-      const object = triples.object(row);
-      const trigger = triggerOf(node, pattern);
-      if (!this.trial.isShort(trigger, row, object, LONG_SCAN, 'now'))
-        sweeps[pattern].rehearse({ subject: triples.subject(row), from: object, to: object });
-      return true;
-    });
+    const patterns = comparedPatterns(ranges.formulas);
+    const samples = patterns.map((pattern) => this.sample(node, pattern));
+    for (const [index, pattern] of patterns.entries()) {
+      const row = samples[index] || samples.find((other) => other !== NO_ROW);
+      if (row === undefined) break;
+      const [subject, object] = [
+        node.termAt(pattern, 0) || triples.subject(row),
+        node.termAt(pattern, 2) || triples.object(row),
+      ];
+      const movement = { subject, from: object, to: object };
+      if (this.trial.isShort(triggerOf(node, pattern), movement, LONG_SCAN, 'now')) continue;
+      if (sweeps[pattern].rehearse(movement)) this.moving.add(node.termAt(pattern, 1));
+    }
+    return !samples.includes(NO_ROW);
   }
 
   private sample(node: JoinNode, pattern: number): Row {
@@ -211,12 +224,13 @@ export class Ranges implements Seeker {
   }
 }
 
-/** Those whose object is compared with another variable. */
+/** Those that bind a variable which is compared with another variable. */
 function comparedPatterns({ patterns, comparisons }: BodyFormulas): number[] {
   const compared = new Set(
     comparisons.map(variablesIn).flatMap((list) => (new Set(list).size > 1 ? list : [])),
   );
   return [...patterns.keys()].filter(
-    (pattern) => !variablesIn(patterns[pattern][1]).length && compared.has(patterns[pattern][2]),
+    (pattern) =>
+      !variablesIn(patterns[pattern][1]).length && patterns[pattern].some((operand) => compared.has(operand)),
   );
 }

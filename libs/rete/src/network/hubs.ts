@@ -1,0 +1,77 @@
+/**
+ * Picks one member of each group as its hub, so that rules can relate the members to it and not all to each other.
+ *
+ * `(group hub member)` is given for some of the linked `(member among group)`. Which one is picked depends on the
+ * history, so it may only guard rules. Whenever a group has members in a round, one of them is a hub: a certain member
+ * serves for all rounds, and each timed one is a hub itself. A literal is never picked.
+ */
+import { NO_ROW, NO_TERM, TermKind, TripleScan, type Row, type TermId } from '#rdf';
+import type { Grouping } from '../program.js';
+import { FactState } from './facts.js';
+import type { WorkingMemory } from './working-memory.js';
+
+const { Given, Linked, Timed } = FactState;
+
+export class Hubs {
+  private readonly among: TermId;
+  private readonly hub: TermId;
+  private readonly scan: TripleScan;
+
+  constructor(
+    private readonly network: WorkingMemory,
+    { among, hub }: Grouping,
+  ) {
+    this.among = network.constant(among);
+    this.hub = network.constant(hub);
+    this.scan = new TripleScan(network.triples);
+  }
+
+  listen(): void {
+    this.network.listeners.set(this.among, (row, isLinked) => (isLinked ? this.join(row) : this.leave(row)));
+  }
+
+  private join(membership: Row): void {
+    const { facts, triples } = this.network;
+    if (!this.isEligible(membership)) return;
+    if (facts.has(membership, Timed) || !this.hasCertainHub(triples.object(membership)))
+      this.pick(membership);
+  }
+
+  private leave(membership: Row): void {
+    const { network, scan } = this;
+    const { facts, triples } = network;
+    const group = triples.object(membership);
+    const wasHub = network.setGiven(triples.find(group, this.hub, triples.subject(membership)), false);
+    if (!wasHub || facts.has(membership, Timed)) return;
+    for (let other = scan.first(NO_TERM, this.among, group); other !== NO_ROW; other = scan.next(other)) {
+      if (other !== membership && this.isCertain(other) && this.isEligible(other)) return this.pick(other);
+    }
+  }
+
+  private pick(membership: Row): void {
+    const { triples } = this.network;
+    this.network.setGiven(
+      triples.ensure(triples.object(membership), this.hub, triples.subject(membership)),
+      true,
+    );
+  }
+
+  private hasCertainHub(group: TermId): boolean {
+    const { scan } = this;
+    const { facts, triples } = this.network;
+    for (let row = scan.first(group, this.hub, NO_TERM); row !== NO_ROW; row = scan.next(row)) {
+      if (facts.has(row, Given) && this.isCertain(triples.find(triples.object(row), this.among, group)))
+        return true;
+    }
+    return false;
+  }
+
+  private isCertain(membership: Row): boolean {
+    return this.network.facts.has(membership, Linked) && !this.network.facts.has(membership, Timed);
+  }
+
+  private isEligible(membership: Row): boolean {
+    const { dictionary, triples } = this.network;
+    return dictionary.kind(triples.subject(membership)) !== TermKind.Literal;
+  }
+}
