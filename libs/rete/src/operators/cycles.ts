@@ -101,10 +101,13 @@ export class Cycles {
     const skipsOwnRule = spec.kind === 'absence' && spec.negatesOwnHead;
     /** For each fact that was reached: the fact that it helps to derive, and by which rule. */
     const reached = new Map<Row, { head: Row; rule: CompiledRule } | undefined>();
-    for (const row of inputs) if (skipsOwnRule || changes(timed.timelineOf(row))) reached.set(row, undefined);
+    // Such a rule's own conclusions may fill the gaps in a fact that would otherwise change.
+    const mayLead = (timeline: Timeline): boolean =>
+      skipsOwnRule ? !holdsAt(timeline, 0) : changes(timeline);
+    for (const row of inputs) if (mayLead(timed.timelineOf(row))) reached.set(row, undefined);
     for (const head of reached.keys()) {
       const source = this.byOutput.get(triples.predicate(head));
-      if (source) {
+      if (source && changes(timed.timelineOf(head))) {
         const [facts, rules]: [Row[], CompiledRule[]] = [[], []];
         for (let step = reached.get(head); step; step = reached.get(step.head)) {
           facts.push(step.head);
@@ -113,9 +116,9 @@ export class Cycles {
         return { operator: source, key: source.keyOf(head), facts, rules };
       }
       this.derivations.forEach(head, ({ node, owners }, premises) => {
-        if ((skipsOwnRule && node.reads(output)) || !changes(timed.instance)) return true;
+        if ((skipsOwnRule && node.reads(output)) || !mayLead(timed.instance)) return true;
         for (const premise of premises) {
-          if (!reached.has(premise) && changes(timed.timelineOf(premise)))
+          if (!reached.has(premise) && mayLead(timed.timelineOf(premise)))
             reached.set(premise, { head, rule: owners[0] });
         }
         return true;
