@@ -23,6 +23,12 @@ const MAINTAINED = {
     'SELECT * { ?a :p ?n BIND(?n + 1 AS ?next) ?b :q ?next }',
     'SELECT * { ?a :p ?n BIND(?n - 1 AS ?m) FILTER NOT EXISTS { ?b :q ?m } }',
   ],
+  'joins by value': [
+    'SELECT * { ?a :p ?n . ?b :q ?m FILTER(?n = ?m) }',
+    'SELECT ?a { ?a :p ?n . ?b :q ?m . ?c :r ?k FILTER(?n + 1 = ?m * 1e0 && sameTerm(?k, ?b) && ?a != ?c) } ORDER BY ?b',
+    'SELECT (COUNT(DISTINCT *) AS ?k) { ?a :p ?n OPTIONAL { ?a :r ?c } ?b :q ?m FILTER(STR(?m) = STR(?n)) }',
+    'SELECT * { ?a :p ?n . ?b :q ?m FILTER(?n = ?m) FILTER NOT EXISTS { ?a :r ?b } }',
+  ],
   OPTIONAL: [
     'SELECT * { ?a :p ?b OPTIONAL { ?b :q ?c FILTER(?c != ?a) } }',
     'SELECT * { ?a :p ?b OPTIONAL { ?b :q ?c } OPTIONAL { ?c :r ?d } }',

@@ -58,6 +58,16 @@ describe('a live query', () => {
     expect(await rows()).toEqual(['298']);
   });
 
+  it('joins by value without tables where they would not fit', async () => {
+    const dataset = new LiveDataset({ memoryLimit: 200_000 });
+    dataset.commit({
+      add: [...many(2000, (index) => `:n${index} :id ${index} .`), ...quads(':a :ref 7.0 .')],
+    });
+    const { rows } = dataset.follow('SELECT ?x ?y { ?x :ref ?a . ?y :id ?b FILTER(?a = ?b) }');
+    dataset.commit({ add: quads(':b :ref 8 .') });
+    expect(await rows()).toHaveLength(2);
+  });
+
   it('sorts the snapshot of a latecomer', async () => {
     const dataset = new LiveDataset();
     const text = 'SELECT DISTINCT ?a { ?a :p ?n } ORDER BY DESC(?n * 2)';
@@ -152,6 +162,7 @@ describe('the work for a small commit does not grow with the data', () => {
   it.each([
     'SELECT * { ?a :in ?d . ?d :code ?c . ?a :size ?n FILTER(?n > 5) }',
     'SELECT * { ?a :size ?n OPTIONAL { ?a :tag ?t } }',
+    'SELECT * { ?a :size ?n . ?d :code ?c FILTER(?n = ?c + 1) }',
     'SELECT * { ?a :size ?n BIND(?n + 1 AS ?c) OPTIONAL { ?d :code ?c } }',
     'SELECT * { { ?a :in ?d } UNION { ?a :parent ?d } ?a :size ?n }',
     'SELECT * { ?a :size ?n FILTER NOT EXISTS { ?a :in ?d . ?d :code ?c FILTER(?c = 11) } }',

@@ -137,13 +137,16 @@ export class LiveQuery {
     }
   }
 
-  private async load(view: Snapshot): Promise<Answers> {
-    const answers = new Answers(this.plan, this.options);
-    await answers.load(view).catch((error: unknown) => {
+  private async load(view: Snapshot, plan = this.plan): Promise<Answers> {
+    const answers = new Answers(plan, this.options);
+    try {
+      await answers.load(view);
+      return answers;
+    } catch (error) {
       answers.close();
-      throw error;
-    });
-    return answers;
+      if (!plan.leaner || !(error instanceof CorollaryError) || error.code !== 'query-memory') throw error;
+      return this.load(view, plan.leaner);
+    }
   }
 
   private async advance(answers: Answers, { revision, before, after, matches }: Commit): Promise<void> {

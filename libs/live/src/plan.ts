@@ -24,6 +24,7 @@ import {
   requiredParts,
   type Kept,
 } from './shapes.js';
+import { withValueKeys } from './value-joins.js';
 
 export type SelectQuery = Extract<Query, { form: 'select' }>;
 
@@ -34,6 +35,8 @@ export interface Plan {
   readonly root?: Kept;
   /** For `ORDER BY`: the table of the answers with their sort keys, and the query that sorts its rows. */
   readonly ordering?: { readonly table: Kept; sort(rows: Algebra): Algebra };
+  /** A slower plan with fewer tables, for when these don't fit. */
+  readonly leaner?: Plan;
 }
 
 function isVolatile(expression: Expression): boolean {
@@ -131,8 +134,32 @@ function rewrite(algebra: Algebra, isSubstituted = false): Algebra {
   }
 }
 
+/** With tables for the sides of each `FILTER(?a = ?b)`. The same object if it has no such filter. */
+function joiningByValue(algebra: Algebra): Algebra {
+  if ('inputs' in algebra) {
+    const inputs = algebra.inputs.map(joiningByValue);
+    return inputs.every((input, index) => input === algebra.inputs[index]) ? algebra : { ...algebra, inputs };
+  }
+  if (!('input' in algebra) || algebra.type === 'graph') return algebra;
+  let input = joiningByValue(algebra.input);
+  if (algebra.type === 'filter') {
+    const inputs = independentInputs(input);
+    const keyed = withValueKeys(inputs, algebra.condition);
+    if (keyed !== inputs) input = joinOf(keyed);
+  }
+  return input === algebra.input ? algebra : { ...algebra, input };
+}
+
 export function planOf(query: SelectQuery): Plan {
-  const { algebra, variables } = query;
+  const plain = planFor(query, query.algebra);
+  const algebra = plain.root ? joiningByValue(query.algebra) : query.algebra;
+  return algebra === query.algebra
+    ? plain
+    : { ...planFor(query, algebra), patterns: plain.patterns, leaner: plain };
+}
+
+function planFor(query: SelectQuery, algebra: Algebra): Plan {
+  const { variables } = query;
   if (!isMaintainable(algebra)) return { query, patterns: [...new Set(watchedPatterns(algebra))] };
   const projection = algebra.type === 'distinct' ? algebra.input : algebra;
   const body = projection.type === 'project' ? projection.input : projection;

@@ -13,8 +13,10 @@ export {
 } from './algebra.js';
 export { Heap } from './aggregates/heap.js';
 export { Tally } from './aggregates/tally.js';
+export { EQUALITY_KEY } from './expressions/comparison.js';
 export { compileCondition, compileExpression, isPure } from './expressions/compile.js';
 export { compileRegex, type Regex } from './expressions/regex.js';
+export { conjuncts } from './planning/push-filters.js';
 export {
   executeQuery,
   type AskResult,

@@ -35,6 +35,8 @@ const INNER = demandRelation('inner list cell');
 const RUN = relationTerm('listRun');
 const POSITION = relationTerm('listPosition');
 const LENGTH = relationTerm('listLength');
+/** Unlike `LIST_ENDS` it never outlasts its reason, so a walk that it guards can't go round a new circle. */
+const LEADS_TO_END = relationTerm('listLeadsToEnd');
 const WANTED_ENTRIES = demandRelation('list entries');
 /** `(start REACHED list)` and `((list start) OFFSET index)`: a run starts so far into the list, on a way to its end. */
 const REACHED = relationTerm('listReached');
@@ -132,14 +134,17 @@ export function matchEntry(use: BuiltinUse): void {
   const { builder, body } = use;
   const list = wantRuns(use);
   builder.derive(body, WANTED_ENTRIES, [list]);
-  builder.derive(bodyOf(), LIST_ENDS, [RDF_NIL]);
-  builder.derive(exit().match(['?next', LIST_ENDS, UNIT]), LIST_ENDS, ['?start']);
+  builder.derive(bodyOf(), LEADS_TO_END, [RDF_NIL]);
+  builder.derive(exit().match(['?next', LEADS_TO_END, UNIT]), LEADS_TO_END, ['?start']);
+  builder.derive(bodyOf(['?list', WANTED_ENTRIES, UNIT], ['?list', LEADS_TO_END, UNIT]), LIST_ENDS, [
+    '?list',
+  ]);
   const reach = (reaching: Conjunction, start: Operand, offset: Operand): void => {
     builder.derive(reaching, REACHED, [start, '?list']);
     builder.derive(reaching.call(...tupleCalls(['?list', start], '?reached')), OFFSET, ['?reached', offset]);
   };
-  reach(bodyOf(['?list', WANTED_ENTRIES, UNIT], ['?list', LIST_ENDS, UNIT]), '?list', ZERO);
-  const later = exit().match(['?cell', POSITION, '?position']).match(['?next', LIST_ENDS, UNIT]);
+  reach(bodyOf(['?list', LIST_ENDS, UNIT]), '?list', ZERO);
+  const later = exit().match(['?cell', POSITION, '?position']).match(['?next', LEADS_TO_END, UNIT]);
   atOffset(later, '?list', '?start', '?before', '?place');
   reach(
     later.call(differentTermsCall('?next', RDF_NIL), sumCall(['?before', '?position', ONE], '?offset')),

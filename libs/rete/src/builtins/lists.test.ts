@@ -49,7 +49,7 @@ describe('a list that is not well formed', () => {
     const cells = [...'abcde'].map((name) => `<${EG}${name}>`);
     const dataset = datasetWith(RULES, ':s :list :a, :b .');
     let triples: Triple[] = [];
-    for (let step = 0; step < 40; step++) {
+    function edit() {
       const cell = random.pick([...cells, ...cells, RDF_NIL]);
       const later = [...cells.slice(cells.indexOf(cell) + 1), RDF_NIL];
       const added = random.pick<Triple>([
@@ -61,7 +61,15 @@ describe('a list that is not well formed', () => {
       const isAdded = random.below(20) >= triples.length;
       const triple = isAdded ? added : random.pick(triples);
       triples = [...triples.filter((each) => each.join() !== triple.join()), ...(isAdded ? [triple] : [])];
-      change(dataset, isAdded, [triple]);
+      dataset.write(isAdded, triple);
+    }
+    for (let step = 0; step < 40; step++) {
+      const before = triples;
+      dataset.reasoner.begin({ maxDerived: 5000 });
+      random.several(1, 3, edit);
+      dataset.reasoner.settle();
+      if (random.below(6) > 0) dataset.reasoner.commit();
+      else [triples] = [before, dataset.reasoner.rollback()];
       const wanted = cells.slice(0, 2).flatMap((head) => expected(triples, head));
       expect(dataset.deductions(), triples.join('\n')).toEqual(wanted.sort());
     }

@@ -3,7 +3,7 @@ import { typedTerm, XSD } from '#rdf';
 import { Random, seeds } from '../../../sparql/src/testing/random.js';
 import { parseRules } from '../index.js';
 import { clockTriple, ComparingWorld, eg, instant, type ComparingRule } from '../testing/comparing-world.js';
-import { Dataset, PREFIXES, type Triple } from '../testing/dataset.js';
+import { Dataset, EG, PREFIXES, type Triple } from '../testing/dataset.js';
 import { Graph } from '../testing/oracle.js';
 
 /** Enough for a scan to count as long. */
@@ -71,6 +71,8 @@ function runHistory(seed: number, thingCount: number, rulesOf: (world: Comparing
 
   let state: State = { triples: [], rules: [], hours: random.below(30) };
   dataset.transact(() => {
+    // Under a regime, negation and aggregates go by rounds.
+    if (seed % 4 === 3) reasoner.setRegime('rdfs');
     reasoner.setClock(instant(state.hours));
     setRules(state, rulesOf(world));
     for (const [subject, predicate] of [...settings, ...things]) write(state, true, fact(subject, predicate));
@@ -80,7 +82,8 @@ function runHistory(seed: number, thingCount: number, rulesOf: (world: Comparing
     reasoner.begin({ maxMilliseconds: 60_000 });
     random.several(1, 3, () => edit(draft));
     reasoner.settle();
-    expect(dataset.deductions(), log.join('\n')).toEqual(expected(world, draft));
+    const ofRules = dataset.deductions().filter((line) => line.split(' ')[1].includes(EG));
+    expect(ofRules, log.join('\n')).toEqual(expected(world, draft));
     const isKept = random.below(4) > 0;
     if (isKept) [state] = [draft, reasoner.commit()];
     else reasoner.rollback();
@@ -89,6 +92,7 @@ function runHistory(seed: number, thingCount: number, rulesOf: (world: Comparing
 
   // A count that is wrong leaves a fact behind.
   dataset.transact(() => {
+    reasoner.setRegime('none');
     reasoner.setRules('rules', undefined);
     for (const triple of state.triples) dataset.write(false, triple);
   });

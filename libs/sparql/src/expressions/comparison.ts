@@ -5,6 +5,7 @@ import {
   isDuration,
   isNumeric,
   isTemporal,
+  sameValueKey,
   toDouble,
   type NumericValue,
 } from '#rdf';
@@ -23,6 +24,15 @@ export function areEqual(left: Term, right: Term): boolean | undefined {
   if (order !== undefined) return order === 0;
   if (a.kind !== b.kind || a.kind === 'langString' || isDuration(a)) return false;
   return isTemporal(a) || isTemporal(b) || isDuration(b) ? undefined : a.value === b.value;
+}
+
+/** The name of `equalityKey` as a function, which no query can spell. */
+export const EQUALITY_KEY = ' equality key';
+
+/** A text that is the same for terms that are equal, and seldom for others. Any number may be compared as a float. */
+export function equalityKey({ text, value }: Term): string {
+  if (value && isNumeric(value)) return String(Math.fround(toDouble(value)));
+  return sameValueKey(text);
 }
 
 const MEAN_SECONDS_A_MONTH = 2_629_746;

@@ -1,6 +1,7 @@
 /** The functions that are called by IRI: casts, and those of ARQ and XPath that Jena's users rely on. */
 import { compareNumbers, isBlank, isKnownDatatype, labelOf, splitAtXmlName, toDouble, XSD } from '#rdf';
 import { cast } from './casts.js';
+import { EQUALITY_KEY, equalityKey } from './comparison.js';
 import { sprintf } from './sprintf.js';
 import { STANDARD_FUNCTIONS } from './standard.js';
 import { joinStrings, onText, substring } from './strings.js';
@@ -140,5 +141,6 @@ const FUNCTIONS = new Map<string, PureFunction>([
 /** The function with this canonical name, if its value follows from its arguments alone. */
 export function pureFunction(name: string): PureFunction | undefined {
   if (name.startsWith(XSD) && isKnownDatatype(name)) return [1, 1, (term) => cast(term, name)];
+  if (name === EQUALITY_KEY) return [1, 1, (term) => stringResult(equalityKey(term))];
   return FUNCTIONS.get(name);
 }
