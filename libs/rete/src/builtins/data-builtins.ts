@@ -1,20 +1,12 @@
 /** The builtins that read the dataset or its clock, make blank nodes, or act. */
-import { isLiteral, RDF_TYPE, sameValueKey, stringTerm } from '#rdf';
+import { isLiteral, sameValueKey, stringTerm } from '#rdf';
 import { Tally } from '#sparql';
 import { blankNodeCall } from '../compile/calls.js';
 import { Conjunction } from '../compile/conjunction.js';
 import { matchTriple } from '../compile/patterns.js';
 import { unpacked } from '../compile/rule-builder.js';
 import { showRuleTerm, variablesOf, type Clause, type RuleTerm } from '../language/syntax.js';
-import {
-  CLOCK,
-  demandRelation,
-  HIDDEN,
-  isRelation,
-  isVariable,
-  type Operand,
-  type Pattern,
-} from '../program.js';
+import { CLOCK, demandRelation, HIDDEN, isVariable, type Operand } from '../program.js';
 import { showTerm, UNIT } from '../tuples.js';
 import type { Builtin, BuiltinTable, BuiltinUse } from './builtin.js';
 import { ZERO } from './values.js';
@@ -24,31 +16,15 @@ function mapVariables(term: RuleTerm, map: (variable: Operand) => Operand): Rule
   return { name: term.name, args: term.args.map((arg) => mapVariables(arg, map)) };
 }
 
-/**
- * The patterns of a body that say which predicates or classes a triple with variables there can have.
- * Repeating them beside that triple changes no match, but keeps it from depending on everything.
- */
-function schemaFor({ patterns }: Conjunction, [subject, predicate, object]: readonly RuleTerm[]): Pattern[] {
-  const shape = variablesOf(predicate === RDF_TYPE ? [object] : [predicate]);
-  return patterns.filter(
-    (pattern) =>
-      !isVariable(pattern[1]) &&
-      !isRelation(pattern[1]) &&
-      !pattern.some((operand) => operand === subject) &&
-      pattern.some((operand) => shape.includes(operand)),
-  );
-}
-
 function noValue({ builder, body, clause }: BuiltinUse): void {
   const { args } = clause;
   const [subject, predicate, object = builder.variable()] = args.map((arg) =>
     mapVariables(arg, (variable) => (body.isBound(variable) ? variable : builder.variable())),
   );
-  const schema = { patterns: schemaFor(body, [subject, predicate, object]), calls: [] };
   builder.negate(body, {
     keys: [...new Set(variablesOf(args))].filter((variable) => body.isBound(variable)),
     blockers(demanded) {
-      const blocker = Conjunction.of(demanded, schema);
+      const blocker = Conjunction.of(demanded);
       matchTriple(builder, blocker, [subject, predicate, object]);
       return [blocker];
     },
@@ -77,8 +53,7 @@ function countLiteralValues(use: BuiltinUse): void {
   const group = builder.pack(demanded, [subject, predicate]);
   // A member that is no literal keeps the group alive when it counts 0.
   builder.derive(demanded, input, [group]);
-  const schema = { patterns: schemaFor(body, [subject, predicate, value]), calls: [] };
-  builder.derive(Conjunction.of(demanded, schema).match([subject, predicate, value]), input, [group, value]);
+  builder.derive(Conjunction.of(demanded).match([subject, predicate, value]), input, [group, value]);
   body.match([builder.unpack(body, [subject, predicate]), output, use.output(2)]);
 }
 

@@ -7,6 +7,7 @@ import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import { Absence } from '../operators/absence.js';
+import { Aggregate } from '../operators/aggregate.js';
 import { isGuard, isVariable, PRIVATE_TYPE } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { showTriple, type StepWriter } from './steps.js';
@@ -147,6 +148,11 @@ export class WhyNot {
         if (predicate === PRIVATE_TYPE && depth < MAX_HELPER_DEPTH && !ids.includes(NO_TERM)) {
           const nearest = this.candidates([ids[0], ids[1], ids[2]], depth + 1).at(0);
           if (nearest) return nearest.missing;
+        }
+        if (operator instanceof Aggregate && !ids.includes(NO_TERM)) {
+          const actual = operator.resultOf(ids[0]);
+          const instead = actual === undefined ? 'the group has no members' : writer.fact(actual);
+          return `${operator.spec.describe(subject, object)}, but ${instead}`;
         }
         if (!(operator instanceof Absence)) return showTriple(subject, predicate, object);
         blockedBy.push(...this.blockers(this.network.liveRow(ids[0], operator.input, ids[2])));

@@ -56,6 +56,11 @@ export class Aggregate extends Operator<AggregateSpec> {
     return this.network.triples.ensure(group, this.output, result);
   }
 
+  /** The group's output in the last round. */
+  resultOf(group: TermId): Row | undefined {
+    return this.rowsOf(group, this.output).find((row) => this.network.facts.holds(row));
+  }
+
   protected give(group: TermId, result: TermId): void {
     const { network } = this;
     for (const row of this.rowsOf(group, this.output))

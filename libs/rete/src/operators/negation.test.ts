@@ -70,6 +70,15 @@ describe('negation', () => {
     ).toThrow(cycle('flip'));
   });
 
+  it('reads a named property in the round before, whether or not it was named then', () => {
+    const dataset = datasetWith(
+      `[(?x a :T) noValue(?x a :Lacking) -> (?x :needs :name)]
+       [(?x :needs ?p) (?y :like ?x) noValue(?y ?p) -> (?x a :Lacking)]`,
+      ':x a :T . :y :like :x ; :name "Y" .',
+    );
+    expect(dataset.deductions()).toEqual(lines(':x :needs :name .'));
+  });
+
   it('negates a property that the schema names', () => {
     const rules = ['requires', 'expects'].map(
       (verb) => `[(?c :${verb} ?p) (?x a ?c) noValue(?x ?p) -> (?x :not_${verb} ?p)]`,

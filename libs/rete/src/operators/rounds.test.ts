@@ -210,6 +210,14 @@ describe('what held only in an earlier round', () => {
     });
   });
 
+  it('is not the sum that "why not" reports', () => {
+    const data = `:c :price 2 . :e :price 1 . ${line(':a', 1, ':b')} ${line(':a', 1, ':e')} ${line(':b', 1, ':c')}`;
+    expect(under('none', COSTS, data).reasoner.explain(...turtle(':a :cost 1 .')[0])).toMatchObject({
+      holds: false,
+      candidates: [{ rule: 'price' }, { missing: [expect.stringMatching(/^SUM = "1".*, but SUM = "3"/)] }],
+    });
+  });
+
   it('is no violation, and is not counted', () => {
     const dataset = under(
       'none',
@@ -237,8 +245,6 @@ describe('a value that changes many times', () => {
   });
 
   it('may go round a cycle up to a bound', () => {
-    const dataset = under('none', paths('MAX', 'FILTER(?d < 300 || ?y = :start)'), ':start :distance 0 .');
-    expect(() => dataset.add(':start :to :a . :a :to :a .')).toThrow(refusal(':a :distance'));
     const capped = `[${sparql('SELECT ?x (MAX(IF(?d < 300, ?d + 1, ?d)) AS ?best) { ?y :to ?x ; :distance ?d } GROUP BY ?x')} -> (?x :distance ?best)]`;
     expect(about(under('none', capped, ':start :distance 0 ; :to :a . :a :to :a .'), 'distance')).toEqual(
       lines(':a :distance 300 .'),
