@@ -91,7 +91,7 @@ function wantRuns(use: BuiltinUse): Operand {
   builder.derive(bodyOf(), START, [RDF_NIL]);
   builder.derive(fork, START, ['?next']);
   builder.derive(linked().call(differentTermsCall('?next', RDF_NIL)), among, ['?cell', '?next']);
-  const merge = bodyOf(['?next', hub, '?one'], ['?other', among, '?next']);
+  const merge = bodyOf(['?next', hub, '?one'], ['?one', among, '?next'], ['?other', among, '?next']);
   builder.derive(merge.call(differentTermsCall('?one', '?other')), START, ['?next']);
   guard(builder, [WANTED_CELL, START, INNER], 'starts no run');
 

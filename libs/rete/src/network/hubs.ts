@@ -4,6 +4,9 @@
  * `(group hub member)` is given for some of the linked `(member among group)`. Which one is picked depends on the
  * history, so it may only guard rules. Whenever a group has members in a round, one of them is a hub: a certain member
  * serves for all rounds, and each timed one is a hub itself. A literal is never picked.
+ *
+ * A rule must match the hub's membership beside it. A given fact ranks below all, so what followed from the hub alone
+ * could come to support that membership.
  */
 import { NO_ROW, NO_TERM, TermKind, TripleScan, type Row, type TermId } from '#rdf';
 import type { Grouping } from '../program.js';
