@@ -24,6 +24,13 @@ describe.each(Object.entries(ROUNDS_WORLDS))('for %s', (name, world) => {
   );
 });
 
+it.each([42, 185])(
+  'comes to an end where equalities rest on rounds and on their own links, seed %i',
+  (seed) => {
+    expect(runRoundsHistory(ROUNDS_WORLDS['negation under OWL'], seed)).toHaveLength(25);
+  },
+);
+
 describe('clingo', () => {
   const tally = tallied('clingo');
 

@@ -8,6 +8,7 @@
 import { NO_ROW, NO_TERM, TermKind, TripleScan, type Row, type TermId } from '#rdf';
 import type { Grouping } from '../program.js';
 import { FactState } from './facts.js';
+import { NEVER } from './timeline.js';
 import type { WorkingMemory } from './working-memory.js';
 
 const { Given, Linked, Timed } = FactState;
@@ -31,29 +32,33 @@ export class Hubs {
   }
 
   private join(membership: Row): void {
-    const { facts, triples } = this.network;
+    const { network } = this;
+    const { facts, triples } = network;
     if (!this.isEligible(membership)) return;
-    if (facts.has(membership, Timed) || !this.hasCertainHub(triples.object(membership)))
-      this.pick(membership);
+    // A certain hub would make links certain that its own membership may rest on.
+    if (facts.has(membership, Timed))
+      network.giveRounds(this.hubRow(membership), network.timed.timelineOf(membership));
+    else if (!this.hasCertainHub(triples.object(membership))) network.setGiven(this.hubRow(membership), true);
   }
 
   private leave(membership: Row): void {
     const { network, scan } = this;
     const { facts, triples } = network;
     const group = triples.object(membership);
-    const wasHub = network.setGiven(triples.find(group, this.hub, triples.subject(membership)), false);
-    if (!wasHub || facts.has(membership, Timed)) return;
+    const hub = triples.find(group, this.hub, triples.subject(membership));
+    if (facts.has(membership, Timed)) network.giveRounds(hub, NEVER);
+    if (!network.setGiven(hub, false)) return;
     for (let other = scan.first(NO_TERM, this.among, group); other !== NO_ROW; other = scan.next(other)) {
-      if (other !== membership && this.isCertain(other) && this.isEligible(other)) return this.pick(other);
+      if (other !== membership && this.isCertain(other) && this.isEligible(other)) {
+        network.setGiven(this.hubRow(other), true);
+        return;
+      }
     }
   }
 
-  private pick(membership: Row): void {
+  private hubRow(membership: Row): Row {
     const { triples } = this.network;
-    this.network.setGiven(
-      triples.ensure(triples.object(membership), this.hub, triples.subject(membership)),
-      true,
-    );
+    return triples.ensure(triples.object(membership), this.hub, triples.subject(membership));
   }
 
   private hasCertainHub(group: TermId): boolean {

@@ -1,6 +1,8 @@
 import type { Dictionary, Row, TermId, TermText, TripleTable } from '#rdf';
 import type { Facts } from './facts.js';
 import type { Production } from './join-node.js';
+import type { TimedFacts } from './timed-facts.js';
+import type { Timeline } from './timeline.js';
 
 /** Told when a fact of an internal relation is linked or unlinked, and of the first round that this changes. */
 export type RelationListener = (row: Row, isLinked: boolean, from: number) => void;
@@ -9,12 +11,14 @@ export type RelationListener = (row: Row, isLinked: boolean, from: number) => vo
 export interface WorkingMemory {
   readonly facts: Facts;
   readonly dictionary: Dictionary;
+  readonly timed: TimedFacts;
   readonly triples: TripleTable;
   readonly rdfType: TermId;
   readonly listeners: Map<TermId, RelationListener>;
   constant(term: TermText): TermId;
   liveRow(subject: TermId, predicate: TermId, object: TermId): Row;
   setGiven(row: Row, isGiven: boolean): boolean;
+  giveRounds(row: Row, timeline: Timeline): void;
   support(row: Row, isGaining: boolean, highestRank: number): void;
 }
 
