@@ -7,6 +7,8 @@ import type { DurationKind, DurationValue, TemporalValue } from './values.js';
 const DURATION =
   /^(-)?P(?=.)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$/;
 
+const MAX_PLAIN_SECONDS = 1e15;
+
 export function parseDuration(lexical: string, kind: DurationKind): DurationValue | undefined {
   const parts: (string | undefined)[] | null = DURATION.exec(lexical);
   if (!parts) return undefined;
@@ -14,10 +16,15 @@ export function parseDuration(lexical: string, kind: DurationKind): DurationValu
   if (kind === 'dayTimeDuration' && (years ?? months) !== undefined) return undefined;
   if (kind === 'yearMonthDuration' && (days ?? hours ?? minutes ?? seconds) !== undefined) return undefined;
   const sign = minus ? -1 : 1;
+  const allMonths = Number(years ?? 0) * 12 + Number(months ?? 0);
+  // Doubles are many times faster, and exact for whole seconds of any usual length.
+  const roughly = ((Number(days ?? 0) * 24 + Number(hours ?? 0)) * 60 + Number(minutes ?? 0)) * 60;
+  if (roughly < MAX_PLAIN_SECONDS && (seconds ?? '').length < 10 && !seconds?.includes('.'))
+    return durationValue(kind, sign * allMonths, sign * (roughly + Number(seconds ?? 0)));
   const allHours = new Exact(days ?? 0).times(24).plus(hours ?? 0);
   const allMinutes = allHours.times(60).plus(minutes ?? 0);
   const allSeconds = allMinutes.times(60).plus(seconds ?? 0);
-  return durationValue(kind, sign * (Number(years ?? 0) * 12 + Number(months ?? 0)), allSeconds.times(sign));
+  return durationValue(kind, sign * allMonths, allSeconds.times(sign));
 }
 
 /** Nothing if the months overflow, or the parts have opposite signs. */
@@ -27,7 +34,9 @@ export function durationValue(
   seconds: Decimal | number,
 ): DurationValue | undefined {
   const value = { kind, months: months + 0, seconds: new Exact(seconds) };
-  return Number.isSafeInteger(months) && months * value.seconds.comparedTo(0) >= 0 ? value : undefined;
+  return Number.isSafeInteger(months) && (months === 0 || months * value.seconds.comparedTo(0) >= 0)
+    ? value
+    : undefined;
 }
 
 /** The months from these dates are the shortest and the longest that there are. */
@@ -64,15 +73,15 @@ export function durationLengths(duration: DurationValue): [shortest: number, lon
 }
 
 export function durationLexical({ kind, months, seconds }: DurationValue): string {
-  const part = (amount: Decimal, unit: string): string => (amount.isZero() ? '' : amount.toFixed() + unit);
-  const allMonths = new Exact(months).abs();
-  const all = seconds.abs();
-  const date =
-    part(allMonths.divToInt(12), 'Y') + part(allMonths.mod(12), 'M') + part(all.divToInt(86_400), 'D');
+  const part = (amount: bigint, unit: string): string => (amount === 0n ? '' : `${amount}${unit}`);
+  const allMonths = BigInt(Math.abs(months));
+  const [digits, fraction = ''] = seconds.toFixed().replace('-', '').split('.');
+  const all = BigInt(digits);
+  const date = part(allMonths / 12n, 'Y') + part(allMonths % 12n, 'M') + part(all / 86_400n, 'D');
   const time =
-    part(all.mod(86_400).divToInt(3600), 'H') +
-    part(all.mod(3600).divToInt(60), 'M') +
-    part(all.mod(60), 'S');
+    part((all % 86_400n) / 3600n, 'H') +
+    part((all % 3600n) / 60n, 'M') +
+    (fraction ? `${all % 60n}.${fraction}S` : part(all % 60n, 'S'));
   if (date + time === '') return kind === 'yearMonthDuration' ? 'P0M' : 'PT0S';
-  return `${months < 0 || seconds.lessThan(0) ? '-' : ''}P${date}${time && `T${time}`}`;
+  return `${months < 0 || (seconds.isNegative() && !seconds.isZero()) ? '-' : ''}P${date}${time && `T${time}`}`;
 }

@@ -124,7 +124,7 @@ export function compareTemporals(left: TemporalValue, right: TemporalValue): num
 }
 
 function withFraction(seconds: number, { fraction }: TemporalValue): Decimal {
-  return new Exact(seconds).plus(`0.${fraction}`);
+  return fraction === '' ? new Exact(seconds) : new Exact(seconds).plus(`0.${fraction}`);
 }
 
 export function secondsOf(value: TemporalValue): Decimal {
@@ -132,7 +132,8 @@ export function secondsOf(value: TemporalValue): Decimal {
 }
 
 export function subtractTemporals(left: TemporalValue, right: TemporalValue): DurationValue {
-  const seconds = withFraction(epochSeconds(left), left).minus(withFraction(epochSeconds(right), right));
+  const whole = withFraction(epochSeconds(left) - epochSeconds(right), left);
+  const seconds = right.fraction === '' ? whole : whole.minus(`0.${right.fraction}`);
   return { kind: 'dayTimeDuration', months: 0, seconds };
 }
 
