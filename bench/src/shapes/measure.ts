@@ -24,6 +24,7 @@ class Instance {
     this.setRules('rules', shape.rules(size));
     this.write(true, shape.data(size));
     this.reasoner.commit();
+    if (shape.setUp) this.apply(shape.setUp(size));
   }
 
   /** Gives the number of deductions that the change altered. */

@@ -20,6 +20,8 @@ export interface Shape {
   /** With the prefix `:` for `term`'s namespace. */
   rules(size: number): string;
   data(size: number): Iterable<Triple>;
+  /** A change that comes first, and is not timed. */
+  setUp?(size: number): Change;
   /** The steps count from 0, and each follows the one before. */
   change(size: number, step: number): Change;
   /** How many deductions each change must alter. With `grows`, times are compared for each that it alters. */

@@ -41,6 +41,8 @@ const IN_BAND =
   '[(?x :value ?v) (?b :low ?low) (?b :high ?high) ge(?v, ?low) lessThan(?v, ?high) -> (?x :in ?b)]';
 const limit = (value: number): Triple[] => [[term('setting'), term('limit'), integer(value)]];
 
+const above = (value: number): string => `[(?x :value ?v) greaterThan(?v, ${value}) -> (?x a :High)]`;
+
 function threshold(name: string, rules: string, more: (index: number) => Triple[] = () => []): Shape {
   return {
     name,
@@ -125,6 +127,15 @@ export const VALUE_SHAPES: readonly Shape[] = [
      [(:setting :alarm ?u) (?x :value ?v) greaterThan(?v, ?u) -> (?x a :High)]`,
     ),
     alters: 3,
+  },
+  {
+    name: "a rule's own threshold moves by one",
+    size: 1000,
+    rules: () => '',
+    data: (size) => times(size, having('value', integer)),
+    setUp: (size) => ({ rules: above(size / 2) }),
+    change: (size, step) => ({ rules: above(size / 2 + ((step + 1) % 2)) }),
+    alters: 1,
   },
   family(
     'rules that differ in a number',

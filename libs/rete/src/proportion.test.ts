@@ -84,6 +84,16 @@ describe('the first change after a load takes far fewer steps than there are fac
   });
 
   it.each([
+    (limit: number) => `[(?x :value ?v) (?x :low ?l) ge(?v ${limit}) -> (?x a :High)]`,
+    (limit: number) => `[${sparql(`SELECT * { ?x :value ?v FILTER(?v >= ${limit}) }`)} -> (?x a :High)]`,
+  ])('for the second change to the threshold in a rule, of kind %#', (rule) => {
+    const dataset = loaded(rule(200), values);
+    dataset.setRules(rule(201));
+    expect(stepsOf(() => dataset.setRules(rule(202)), 1)).toBeLessThan(SIZE / 2);
+    expect(dataset.reasoner.ruleStatistics()).toMatchObject([{ deductions: SIZE - 202 }]);
+  });
+
+  it.each([
     (index: number) => `(?x :value ${index})`,
     (index: number) => `(?x a :Thing) (?x :value ?v) ge(?v ${index}) lessThan(?v ${index + 1})`,
     (index: number) => `(?x :value ?v) (?x :kind :k${index})`,

@@ -16,7 +16,7 @@ const LITERALS = ['1', '01'].map((lexical) => `"${lexical}"^^<${XSD}integer>`);
 const PROPERTIES = ['p', 'q', 'r'].map(eg);
 
 /** The last pattern is the head. */
-function rule(text: string, passes = (_: Binding) => true, builtin = ''): OracleRule {
+function rule(text: string, passes: (binding: Binding) => boolean = () => true, builtin = ''): OracleRule {
   const patterns = text.split(', ').map((pattern) => pattern.split(' ') as unknown as Triple);
   const [head] = patterns.splice(-1);
   return {

@@ -93,9 +93,9 @@ export class Matcher {
     );
   }
 
-  /** Finds every match, and says whether the sink let it finish. */
-  search(): boolean {
-    return this.extend(0, NO_RANK);
+  /** Finds every match, or those that extend a candidate, and says whether the sink let it finish. */
+  search(among?: Candidates): boolean {
+    return among ? this.joinCandidates(among, 0, NO_RANK) : this.extend(0, NO_RANK);
   }
 
   /** Finds the matches in which `order[0]` is the first pattern that `row` fills, so each is found once. */

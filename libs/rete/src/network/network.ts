@@ -39,7 +39,7 @@ import { Facts, FactState, FIELDS, FOUNDED, LIVE, RANK, TIMED_RANK, TOTAL } from
 import { Hubs } from './hubs.js';
 import type { JoinNode, Production } from './join-node.js';
 import { ListEnds } from './list-ends.js';
-import { Matcher, type MatchSink } from './matcher.js';
+import { Matcher, type Candidates, type MatchSink } from './matcher.js';
 import type { PartialMatch } from './partial-matches.js';
 import { TimedFacts } from './timed-facts.js';
 import { firstDifference, holdsAt, LAST_ROUND, NEVER, type Timeline } from './timeline.js';
@@ -172,12 +172,12 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
     this.facts.states[row] = this.facts.edit(row) | Watched;
   }
 
-  /** Counts, or discounts, every instance of one production. Nothing may be doomed when it counts. */
-  applyProduction(production: Production, isGaining: boolean): void {
+  /** Counts, or discounts, every instance of one production, or those among some candidates. */
+  applyProduction(production: Production, isGaining: boolean, among?: Candidates): void {
     this.isGaining = isGaining;
     this.only = [production];
     this.matcher.open(production.node, this);
-    this.matcher.search();
+    this.matcher.search(among);
     this.only = undefined;
   }
 

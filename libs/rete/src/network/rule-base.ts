@@ -5,6 +5,7 @@
 import { NO_TERM, type TermId } from '#rdf';
 import type { CompiledRule, Implication } from '../program.js';
 import { guardedBody, JoinNode, Production, sharingKeys } from './join-node.js';
+import type { Candidates } from './matcher.js';
 import type { Network } from './network.js';
 import type { UndoLog } from './undo-log.js';
 
@@ -33,24 +34,25 @@ export class RuleBase {
       }
     }
     // The last added is the cheapest to take out of a node's lists.
-    for (const rule of removed.toReversed()) {
-      for (const production of this.productionsOf(rule)) {
-        if (production.owners.length === 1) {
-          network.applyProduction(production, false);
-          this.detach(production);
-          this.undo.push(() => this.attach(production));
-        }
+    const leaving = removed.toReversed().map((rule) => [rule, this.productionsOf(rule)] as const);
+    const sole = leaving.flatMap(([, productions]) =>
+      productions.filter(({ owners }) => owners.length === 1),
+    );
+    for (const { before, after, differing } of network.ranges.retunings(sole, fresh)) {
+      after.firings = before.firings;
+      this.withdraw(before, differing);
+      this.introduce(after, differing);
+    }
+    for (const [rule, productions] of leaving) {
+      for (const production of productions) {
+        if (production.owners.length === 1 && production.isCounted) this.withdraw(production);
         this.disown(production, rule);
         this.undo.push(() => this.own(production, rule));
       }
     }
     // Facts that wait are linked first: one search of a new body is cheaper than one for each fact.
     network.propagate();
-    for (const production of fresh) {
-      this.attach(production);
-      this.undo.push(() => this.detach(production));
-      network.applyProduction(production, true);
-    }
+    for (const production of fresh) if (!production.isCounted) this.introduce(production);
     network.propagate();
   }
 
@@ -79,6 +81,18 @@ export class RuleBase {
     this.idle.clear();
     // The id of a private relation may now be used again for an ordinary predicate.
     this.network.alpha.invalidate();
+  }
+
+  private introduce(production: Production, among?: Candidates): void {
+    this.attach(production);
+    this.undo.push(() => this.detach(production));
+    this.network.applyProduction(production, true, among);
+  }
+
+  private withdraw(production: Production, among?: Candidates): void {
+    this.network.applyProduction(production, false, among);
+    this.detach(production);
+    this.undo.push(() => this.attach(production));
   }
 
   private productionFor(implication: Implication): Production {

@@ -22,7 +22,12 @@ function expected(world: ComparingWorld, { triples, rules, hours }: State) {
   return [...new Graph([...derived, ...rules.flatMap((rule) => rule.derive(graph))]).byLine.keys()].sort();
 }
 
-function runHistory(seed: number, thingCount: number, rulesOf: (world: ComparingWorld) => ComparingRule[]) {
+function runHistory(
+  seed: number,
+  thingCount: number,
+  rulesOf: (world: ComparingWorld) => ComparingRule[],
+  ruleEdits = 0,
+) {
   const random = new Random(seed);
   const world = new ComparingWorld(random);
   const dataset = new Dataset();
@@ -58,6 +63,7 @@ function runHistory(seed: number, thingCount: number, rulesOf: (world: Comparing
 
   function edit(state: State) {
     const kind = random.below(20);
+    if (kind < ruleEdits) return setRules(state, rulesOf(world));
     if (kind === 0) return setRules(state, [...state.rules.filter(() => random.below(2)), ...rulesOf(world)]);
     if (kind < 8 && world.isOfTime) {
       log.push(`clock ${(state.hours += random.pick([0.5, 1, 1, 2, 5, 24, -3]))}`);
@@ -109,5 +115,9 @@ describe('the deductions equal those of nested loops, as values, settings and th
 
   it.each(seeds(8))('for many rules that differ in their constants, seed %i', (seed) =>
     runHistory(seed, 5, (world) => world.family(30)),
+  );
+
+  it.each(seeds(8))('for a rule whose constant is changed, seed %i', (seed) =>
+    runHistory(seed, 2 * THINGS, (world) => [world.tunable()], 10),
   );
 });

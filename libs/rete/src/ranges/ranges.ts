@@ -4,12 +4,13 @@
  *
  * - A search that is about to scan many rows asks a `RangeMemory` for those that can pass: see `NodeRanges`.
  * - A fact that is replaced by one with another object makes a `Move`, where a `Sweep` is cheaper than the two searches.
+ * - The same goes for a rule that is replaced by one with another threshold: see `differingMatches`.
  * - After a load, one fact of each pattern is tried out, so that the load fills the memories and not the next change.
  */
 import { NO_ROW, NO_TERM, TripleScan, type Row, type TermId, type TripleTable } from '#rdf';
 import type { Budget } from '../network/budget.js';
 import { FactState, FIELDS, FOUNDED, RANK, TOTAL, type Facts } from '../network/facts.js';
-import type { JoinNode } from '../network/join-node.js';
+import type { JoinNode, Production } from '../network/join-node.js';
 import { LONG_SCAN, Matcher, type Candidates, type Seeker } from '../network/matcher.js';
 import { triggerOf, type PartialMatch } from '../network/partial-matches.js';
 import type { CallContext } from '../program.js';
@@ -17,6 +18,7 @@ import { variablesIn, type BodyFormulas } from './formulas.js';
 import { Memories } from './memories.js';
 import { Move } from './move.js';
 import { NodeRanges } from './node-ranges.js';
+import { differingMatches, outlineOf } from './retuning.js';
 import { Sweep, type Movement, type SweepHost } from './sweep.js';
 import { Trial } from './trial.js';
 
@@ -25,6 +27,13 @@ export interface RangeHost extends CallContext {
   readonly facts: Facts;
   readonly budget: Budget;
   triggersOf(row: Row): readonly PartialMatch[];
+}
+
+export interface Retuning {
+  readonly before: Production;
+  readonly after: Production;
+  /** All other instances of the two are twins. */
+  readonly differing: Candidates;
 }
 
 /** New rows lie near the start of their group. */
@@ -109,6 +118,22 @@ export class Ranges implements Seeker {
     this.moving.add(predicate);
     facts.fields[successor * FIELDS + RANK] = facts.rank(row);
     return move;
+  }
+
+  /** Pairs productions that go with fresh ones that differ in a threshold. */
+  retunings(leaving: readonly Production[], fresh: readonly Production[]): Retuning[] {
+    const outline = (production: Production): string | undefined =>
+      production.node.compares ? outlineOf(production, this.of(production.node).ranges) : undefined;
+    const busy = fresh.length > 0 ? leaving.filter(({ firings }) => firings > LONG_SCAN) : [];
+    const byOutline = new Map(busy.map((production) => [outline(production), production]));
+    byOutline.delete(undefined);
+    return fresh.flatMap((after) => {
+      const key = byOutline.size > 0 ? outline(after) : undefined;
+      const before = byOutline.get(key);
+      const differing =
+        before && differingMatches(this.of(before.node).ranges, this.of(after.node).ranges, this.host);
+      return differing && byOutline.delete(key) ? [{ before, after, differing }] : [];
+    });
   }
 
   /** At a fixpoint. A node is rehearsed when it is new, and whenever its facts have doubled. */

@@ -111,6 +111,7 @@ export class ComparingWorld {
   readonly isOfTime: boolean;
   private readonly isMixed: boolean;
   private readonly base: number;
+  private tunedOperator: string | undefined;
 
   constructor(private readonly random: Random) {
     this.isOfTime = random.below(2) === 0;
@@ -179,6 +180,21 @@ export class ComparingWorld {
     return {
       text: `[${clauses.join(' ')} -> (${head.join(' ')})]`,
       derive: (graph) => matches(graph).map((binding) => fill(head, binding)),
+    };
+  }
+
+  /** The same rule each time, but for one constant. */
+  tunable(): ComparingRule {
+    const operator = (this.tunedOperator ??= this.random.pick(['<', '>=', '!=']));
+    const test: Tree = [operator, '?a', this.point()];
+    const patterns = [...SOURCES['?a'], ...SOURCES['?b']];
+    const clauses = patterns.map((pattern) => `(${pattern.join(' ')})`);
+    inJena(test, clauses, true);
+    const head: Triple = ['?x', eg('tuned'), '?b'];
+    return {
+      text: `[${clauses.join(' ')} -> (${head.join(' ')})]`,
+      derive: (graph) =>
+        graph.match(patterns).flatMap((binding) => (asJena(test, binding) ? [fill(head, binding)] : [])),
     };
   }
 
