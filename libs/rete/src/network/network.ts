@@ -197,7 +197,8 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         const offered = this.timed.nextOffered();
         if (offered === undefined) break;
         const timeline = this.timed.extended(offered);
-        if (!facts.has(offered, LIVE) || facts.has(offered, Timed)) this.retime(offered, timeline);
+        if (facts.has(offered, Timed) ? !this.timed.lags(offered) : !facts.has(offered, LIVE))
+          this.retime(offered, timeline);
         continue;
       }
       const row = queue.items[this.queueStart++];
@@ -213,6 +214,19 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   resumeDeletions(): boolean {
     for (const row of this.listEnds.takeOverdue()) this.doomed.push(row);
     return this.doomed.length > 0;
+  }
+
+  /** Has the next `propagate` work out the timelines that lag, and says whether there are any. */
+  endLag(): boolean {
+    const { timed } = this;
+    timed.mayLag = false;
+    if (timed.lagging.size === 0) return false;
+    for (const row of timed.lagging) {
+      this.doomed.push(row);
+      timed.offerAll(row);
+    }
+    timed.lagging.clear();
+    return true;
   }
 
   accept(node: JoinNode, highestRank: number): boolean {
@@ -384,6 +398,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
       const state = facts.states[row];
       if (state & Timed) {
         const isCertain = (state & Given) !== 0 || facts.fields[row * FIELDS + TOTAL] > 0;
+        if (!isCertain && this.timed.lags(row)) continue;
         if (this.retime(row, isCertain ? NEVER : this.timed.founded(row))) unlinked.push(row);
         continue;
       }

@@ -41,12 +41,18 @@ interface TimedFact {
   readonly madeIn: number;
 }
 
+const MANY_SUPPORTS = 32;
+
 const extend = (own: number, offered: number): number => own || (offered && offered + 1);
 const uncover = (own: number, offered: number): number => (offered !== 0 && offered < own ? 0 : own);
 
 export class TimedFacts {
   /** The timeline of the instance that `enter` was last given. */
   instance: Timeline = NEVER;
+  /** While this is set, facts with many supports keep their timelines: see `Lag`. */
+  mayLag = false;
+  /** The facts that did. */
+  readonly lagging = new Set<Row>();
   private readonly entries = new Map<Row, TimedFact>();
   private readonly offered = new IntList();
   private offeredStart = 0;
@@ -100,6 +106,14 @@ export class TimedFacts {
     const { count, isReliedOn } = this.count(fact, timeline, -1);
     if (!fact.supports) this.emptied.push(row);
     return count === 0 && isReliedOn;
+  }
+
+  /** For a linked fact whose timeline may have to change: says whether that can wait. */
+  lags(row: Row): boolean {
+    const supports = this.mayLag && this.entries.get(row)?.supports;
+    if (!(supports instanceof Map) || supports.size <= MANY_SUPPORTS) return false;
+    this.lagging.add(row);
+    return true;
   }
 
   /** The fact's timeline, without the rounds in which it has no support of a lower rank. */
@@ -159,6 +173,8 @@ export class TimedFacts {
   }
 
   rollback(): void {
+    this.mayLag = false;
+    this.lagging.clear();
     for (let row = this.nextOffered(); row !== undefined; row = this.nextOffered())
       this.entryFor(row).offers = undefined;
     for (const step of this.undoSteps.splice(0).reverse()) step();

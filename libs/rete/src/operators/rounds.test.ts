@@ -143,6 +143,33 @@ describe.each(['none', 'rdfs', 'owl-rl'] as const)('rounds under the regime %s',
     expect(dataset.holds(':p0 a :Lost .')).toBe(true);
   });
 
+  it('cost a few matches for each task of a deep chain that falls', () => {
+    const chain = repeat(300, (at) => `:p${at} :sub :p${at + 1} ; :finished true .`);
+    const dataset = under(regime, TASKS, `${chain} :p300 :finished true .`);
+    const firings = () => dataset.reasoner.ruleFirings().reduce((sum, rule) => sum + rule.firings, 0);
+    const before = firings();
+    dataset.delete(':p300 :finished true .');
+    expect(about(dataset, 'Done')).toEqual([]);
+    dataset.add(':p300 :finished true .');
+    expect(about(dataset, 'Done')).toHaveLength(301);
+    expect(firings() - before).toBeLessThan(300 * 100);
+  });
+
+  it('follow a fact of many supports that an absence reads', () => {
+    const rules = `${TASKS} [(?t a :Blocked) -> (:work :open true)] [(?t :last true) noValue(:work :open) -> (?t :finished true)]
+      [(?t a :Done) -> (:work :begun true)] [(?t :middle true) (:work :begun true) -> (?t :finished true)]`;
+    const chain = repeat(
+      120,
+      (at) => `:p${at} :sub :p${at + 1} ; ${at === 60 ? ':middle' : ':finished'} true .`,
+    );
+    const dataset = under(regime, rules, `${chain} :extra :last true .`);
+    expect(about(dataset, 'Done')).toEqual([]);
+    dataset.add(':p120 :finished true .');
+    expect(about(dataset, 'Done')).toHaveLength(122);
+    dataset.delete(':p120 :finished true .');
+    expect(about(dataset, 'Done')).toEqual([]);
+  });
+
   it('do not start a runaway rule that a lower negation stops', () => {
     const rules =
       '[(?x :n ?n) noValue(?x :go) -> (?x :stop true)] [(?x :m ?n) noValue(?x :stop) addOne(?n ?m) -> (?x :m ?m)]';

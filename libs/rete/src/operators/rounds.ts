@@ -96,7 +96,8 @@ export class Rounds {
   advance(): Set<Operator> {
     const due = this.takeBatch().filter((each) => this.progressOf(each.operator, each.key).due === each);
     // Before any is applied, so that the search sees a fixpoint.
-    for (const { operator, key, round } of due) this.checkPatience(operator, key, round - 1);
+    if (this.network.timed.lagging.size === 0)
+      for (const { operator, key, round } of due) this.checkPatience(operator, key, round - 1);
     const unfinished = new Set<Operator>();
     for (const correction of due) {
       const { operator, key, round, value, values } = (this.latest = correction);

@@ -18,6 +18,7 @@ import { Absence } from './absence.js';
 import { Aggregate } from './aggregate.js';
 import { Cycles } from './cycles.js';
 import { Dependencies } from './dependencies.js';
+import { Lag } from './lag.js';
 import type { Operator, Placement } from './operator.js';
 import { OwnConclusions } from './own-conclusions.js';
 import { Rounds } from './rounds.js';
@@ -36,6 +37,9 @@ export class Strata {
   private readonly dependencies = new Dependencies();
   private readonly ownConclusions: OwnConclusions;
   private readonly rounds: Rounds;
+  private readonly lag: Lag;
+  /** The end of the span of the latest round that was put right. */
+  private spanEnd = 0;
   private regimeRules = 0;
 
   /** @param fileOf The name of a rule's file. */
@@ -50,6 +54,7 @@ export class Strata {
       const operator = this.byInput.get(network.triples.predicate(blocker));
       if (operator instanceof Absence) this.tell(operator, blocker, false, 0);
     });
+    this.lag = new Lag(network);
     this.rounds = new Rounds(network, new Cycles(network, derivations, this.byOutput, fileOf));
   }
 
@@ -78,6 +83,7 @@ export class Strata {
   }
 
   settle(): void {
+    this.lag.reset();
     try {
       do this.network.propagate();
       while (this.step());
@@ -104,13 +110,17 @@ export class Strata {
 
   /** Says whether there was anything to do. */
   private step(): boolean {
-    const { waiting, rounds } = this;
+    const { waiting, rounds, lag } = this;
     let lowest = Infinity;
     for (const { placement } of waiting) lowest = Math.min(lowest, placement.start);
     // Only guards go before that, since they let the additions go on.
     if (lowest >= 0 && this.network.resumeDeletions()) return true;
+    const leavesSpan = Math.min(lowest, rounds.nextRound) >= this.spanEnd;
+    if ((leavesSpan || lag.isDue) && lag.catchUp()) return true;
     if (lowest >= rounds.nextRound) {
       if (rounds.nextRound === Infinity) return false;
+      this.spanEnd = (Math.floor(rounds.nextRound / ROUNDS_IN_A_SPAN) + 1) * ROUNDS_IN_A_SPAN;
+      lag.enter(rounds.nextRound);
       for (const operator of rounds.advance()) waiting.add(operator);
       return true;
     }
