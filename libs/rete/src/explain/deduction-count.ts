@@ -17,7 +17,9 @@ export function* countDeductions(
   rules: readonly (readonly Production[])[],
 ): Generator<void, number[]> {
   const { dictionary, triples, flags } = store;
-  const fired = rules.map((productions) => productions.filter(({ firings }) => firings > 0));
+  const fired = rules.map((productions) =>
+    productions.filter(({ firings, implication }) => firings > 0 || implication.guards),
+  );
   const constants = fired.flat().flatMap(({ node }) => node.template.filter((term) => term !== NO_TERM));
   const snapshot = store.snapshot();
   for (const term of constants) dictionary.retain(term);
@@ -28,8 +30,9 @@ export function* countDeductions(
     const countedFor = new Int32Array(triples.rows.limit);
     const counts = rules.map(() => 0);
     for (const [rule, productions] of fired.entries()) {
-      for (const { node, heads } of productions) {
-        yield* join.matches(node, (terms) => {
+      for (const production of productions) {
+        const { heads } = production;
+        yield* join.matches(production, (terms) => {
           for (let at = 0; at < heads.length; at += 3) {
             const row = triples.find(terms[heads[at]], terms[heads[at + 1]], terms[heads[at + 2]]);
             if ((flagsOf(row) & Inferred) === 0 || countedFor[row] > rule) continue;
@@ -64,10 +67,14 @@ class PausingJoin {
     this.context = { dictionary, make: (term) => dictionary.intern(term) };
   }
 
-  *matches(node: JoinNode, accept: (terms: readonly TermId[]) => void): Generator<void, void> {
+  /** The rule as it is written: the node's last patterns and calls may be guards. */
+  *matches(
+    { node, implication }: Production,
+    accept: (terms: readonly TermId[]) => void,
+  ): Generator<void, void> {
     [this.node, this.accept, this.terms] = [node, accept, [...node.template]];
-    this.order = Array.from({ length: node.patternCount }, (_, pattern) => pattern);
-    yield* this.extend(0, node.calls) ?? [];
+    this.order = Array.from({ length: implication.patterns.length }, (_, pattern) => pattern);
+    yield* this.extend(0, node.calls.slice(0, implication.calls.length)) ?? [];
   }
 
   /** Runs the first of the calls that is ready, or else joins a pattern. */
@@ -75,7 +82,7 @@ class PausingJoin {
     const { terms } = this;
     const ready = calls.find(({ call, slots }) => call.inputs.every((_, at) => terms[slots[at]] !== NO_TERM));
     if (ready) return this.run(ready, depth, calls.toSpliced(calls.indexOf(ready), 1));
-    if (depth < this.node.patternCount) return this.join(depth, calls);
+    if (depth < this.order.length) return this.join(depth, calls);
     this.accept(terms);
     return undefined;
   }
