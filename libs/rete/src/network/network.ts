@@ -105,7 +105,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   }
 
   get byteSize(): number {
-    const parts = [this.facts, this.queue, this.doomed, this.unlinked, this.ranges];
+    const parts = [this.facts, this.timed, this.queue, this.doomed, this.unlinked, this.ranges];
     return parts.reduce((sum, part) => sum + part.byteSize, 0);
   }
 

@@ -42,6 +42,8 @@ interface TimedFact {
 }
 
 const MANY_SUPPORTS = 32;
+/** What a fact with one support is taken to cost. */
+const ENTRY_BYTES = 300;
 
 const extend = (own: number, offered: number): number => own || (offered && offered + 1);
 const uncover = (own: number, offered: number): number => (offered !== 0 && offered < own ? 0 : own);
@@ -68,6 +70,10 @@ export class TimedFacts {
     private readonly facts: Facts,
     private readonly isGuard: (row: Row) => boolean,
   ) {}
+
+  get byteSize(): number {
+    return this.entries.size * ENTRY_BYTES;
+  }
 
   /** The rounds in which any row holds. */
   timelineOf(row: Row): Timeline {
