@@ -120,6 +120,7 @@ describe('budgets', () => {
     ['nested functors', '(?x :n ?n) -> (?x :n f(?n ?n))', {}],
   ])('refuse a rule that runs away with %s by name, and the dataset carries on', (_, rule, budget) => {
     const dataset = datasetWith(`${TRANSITIVE} [runaway: ${rule}]`, ':a :p :b .');
+    const rows = dataset.store.triples.rows.size;
     expect(() => write(dataset, ':x :n 1 . :b :p :z .', budget)).toThrow(
       expect.objectContaining({
         kind: 'refused',
@@ -127,7 +128,7 @@ describe('budgets', () => {
         message: expect.stringContaining('"runaway"'),
       }),
     );
-    expect(dataset.store.triples.rows.size).toBe(1);
+    expect(dataset.store.triples.rows.size).toBe(rows);
     expect(dataset.add(':b :p :c .')).toEqual(signed('+', ':a :p :c .'));
   });
 });
