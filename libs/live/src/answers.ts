@@ -8,6 +8,7 @@ import { childrenOf, isKept } from './shapes.js';
 import { Table } from './table.js';
 import { Version, type Work } from './version.js';
 import type { Changes } from './watches.js';
+import { Window } from './window.js';
 
 export type AnswerOptions = QueryOptions & { readonly memoryLimit: number };
 
@@ -18,18 +19,21 @@ export class Answers {
   private readonly memory: Memory;
   /** Each comes after those that it reads. */
   private readonly tables = new Map<Algebra, Table>();
+  private readonly window: Window | undefined;
   private readonly rows: Bag;
-  /** The executor's order, for a query that is run again. */
-  private readonly listed: RowCount[] = [];
+  /** The answers in their order, where no table holds just those. */
+  private listed: RowCount[] = [];
   private loadMilliseconds = 0;
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     private readonly options: AnswerOptions,
   ) {
     this.memory = new Memory(options.memoryLimit);
     if (plan.root) this.addTables(plan.root);
-    this.rows = [...this.tables.values()].at(-1)?.rows ?? new Bag(plan.query.variables, this.memory);
+    const last = [...this.tables.values()].at(-1)?.rows;
+    this.window = plan.window && last && new Window(plan.window, last, this.memory);
+    this.rows = last && !this.window ? last : new Bag(plan.query.variables, this.memory);
   }
 
   /** The first call. */
@@ -37,9 +41,11 @@ export class Answers {
     const { root, query } = this.plan;
     return this.working(async (work) => {
       const [version, start] = [new Version(view, work, true), performance.now()];
-      for (const table of this.tables.values()) {
+      for (const [algebra, table] of this.tables) {
         await table.absorb(await version.evaluate(table.input, table.inputVariables), work.scratch);
+        const { change } = table;
         await table.settle();
+        if (this.window && algebra === root) await this.slide(this.window, change, work);
       }
       this.loadMilliseconds = performance.now() - start;
       if (root) return;
@@ -68,8 +74,15 @@ export class Answers {
       const versions = [new Version(before, work, false), new Version(after, work, true)] as const;
       const propagation = new Propagation(...versions, changes, work);
       const tables = [...this.tables.values()];
+      const settle = async (): Promise<Bag> => {
+        const { change } = tables[tables.length - 1];
+        for (const table of tables) await table.settle();
+        return change;
+      };
       try {
         for (const table of tables) await table.absorb(await propagation.changeOf(table.input), work.scratch);
+        // A window's answers are apart from the tables, so those may still run out of memory as they settle.
+        if (this.window) return await this.slide(this.window, await settle(), work);
       } catch (error) {
         if (patience.signal.aborted || (error instanceof CorollaryError && error.code === 'query-memory'))
           return undefined;
@@ -78,9 +91,7 @@ export class Answers {
         clearTimeout(timer);
         signal?.removeEventListener('abort', giveUp);
       }
-      const { change } = tables[tables.length - 1];
-      for (const table of tables) await table.settle();
-      return [...change];
+      return [...(await settle())];
     });
   }
 
@@ -97,7 +108,7 @@ export class Answers {
   list(view: DatasetView): Promise<readonly RowCount[]> {
     const { root, ordering, query } = this.plan;
     return this.working(async (work) => {
-      if (!root) return this.listed;
+      if (!root || this.window) return this.listed;
       const listed: RowCount[] = [];
       const table = ordering && this.tables.get(ordering.table);
       if (table) {
@@ -111,6 +122,22 @@ export class Answers {
 
   close(): void {
     this.memory.close();
+  }
+
+  /** Brings the window up to date with a settled change to its solutions, and gives the change to the answers. */
+  private async slide(window: Window, changed: Bag, { scratch }: Work): Promise<RowCount[]> {
+    await window.follow(changed);
+    const listed = await window.answers(this.rows.variables);
+    const change = new Bag(this.rows.variables, scratch);
+    await forEach(listed, ([key, count]) => change.add(key, count));
+    await addTo(change, this.rows, -1);
+    // Asked for first, so that a refusal leaves the answers as they were.
+    const room = [...change].reduce((sum, [key]) => sum + bytesOf(key), 0);
+    this.memory.take(room);
+    this.memory.give(room);
+    await addTo(this.rows, change);
+    this.listed = listed;
+    return [...change];
   }
 
   private addTables(algebra: Algebra): void {

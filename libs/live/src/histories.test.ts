@@ -74,6 +74,14 @@ const MAINTAINED = {
     'SELECT ?n (COUNT(*) AS ?m) { SELECT ?a (COUNT(*) AS ?n) { ?a :p ?b } GROUP BY ?a } GROUP BY ?n',
     'SELECT ?a { ?a :p ?n { SELECT (MAX(?m) AS ?n) { ?b :p ?m } } { SELECT ?a { ?a :q ?c } } }',
   ],
+  'ORDER BY with LIMIT': [
+    'SELECT ?a ?b { ?a :p ?b } ORDER BY ?a STR(?b) DATATYPE(?b) LIMIT 2',
+    'SELECT ?a { ?a ?p ?b } ORDER BY DESC(?a) OFFSET 2 LIMIT 3',
+    'SELECT DISTINCT ?a { ?a ?p ?b } ORDER BY DESC(STR(?b)) ?a OFFSET 1 LIMIT 2',
+    'SELECT ?a (COUNT(*) AS ?n) { ?a ?p ?b } GROUP BY ?a ORDER BY DESC(?n) ?a LIMIT 2',
+    'SELECT ?c { ?a :p ?b OPTIONAL { ?b :q ?c FILTER isIRI(?c) } } ORDER BY ?c LIMIT 4',
+    'SELECT ?a ?c { ?a :p ?b . ?c :q ?d FILTER(?b = ?d) } ORDER BY ?c ?a LIMIT 2',
+  ],
   graphs: [
     'SELECT * { GRAPH ?g { ?a :p ?b FILTER isIRI(?b) } OPTIONAL { GRAPH :g { ?b :q ?c } } }',
     'SELECT * FROM :g FROM :h FROM NAMED :g { ?a :p* ?b MINUS { GRAPH ?g { ?a :q ?b } } }',
@@ -82,7 +90,7 @@ const MAINTAINED = {
 };
 
 const RUN_AGAIN = [
-  'SELECT ?a ?b { ?a :p ?b } ORDER BY ?a STR(?b) DATATYPE(?b) LIMIT 2',
+  'SELECT ?a ?b { ?a :p ?b } ORDER BY ?a STR(?b) DATATYPE(?b) OFFSET 2',
   'SELECT * { ?a :q ?c { SELECT DISTINCT ?a { ?a :p ?b } ORDER BY ?a OFFSET 1 } }',
   'SELECT * { GRAPH ?g { OPTIONAL { ?a :p ?b } } }',
   'SELECT * { GRAPH ?g { ?a :p* ?b } }',

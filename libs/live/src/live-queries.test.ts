@@ -68,6 +68,15 @@ describe('a live query', () => {
     expect(await rows()).toHaveLength(2);
   });
 
+  it('keeps the first few answers when all the solutions outgrow its memory', async () => {
+    const dataset = new LiveDataset({ memoryLimit: 200_000 });
+    const { rows } = dataset.follow('SELECT ?n { ?x :score ?n } ORDER BY DESC(?n) LIMIT 2');
+    for (let last = 200; last <= 2000; last += 200) {
+      dataset.commit({ add: many(200, (index) => `:n${last - index} :score ${last - index} .`) });
+      expect(await rows()).toEqual([`${last - 1}`, `${last}`].sort());
+    }
+  });
+
   it('sorts the snapshot of a latecomer', async () => {
     const dataset = new LiveDataset();
     const text = 'SELECT DISTINCT ?a { ?a :p ?n } ORDER BY DESC(?n * 2)';

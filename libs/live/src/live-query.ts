@@ -150,13 +150,13 @@ export class LiveQuery {
   }
 
   private async advance(answers: Answers, { revision, before, after, matches }: Commit): Promise<void> {
-    const changes = this.plan.root && matches && new Changes(this.plan.patterns, matches);
+    const changes = answers.plan.root && matches && new Changes(this.plan.patterns, matches);
     const change = changes && !changes.areTooMany ? await answers.advance(before, after, changes) : undefined;
     this.publish(revision, change ?? (await this.runAgain(answers, after)));
   }
 
   private async runAgain(earlier: Answers, view: Snapshot): Promise<RowCount[]> {
-    this.answers = await this.load(view);
+    this.answers = await this.load(view, earlier.plan);
     earlier.close();
     return this.answers.changeSince(earlier);
   }

@@ -25,6 +25,7 @@ import {
   type Kept,
 } from './shapes.js';
 import { withValueKeys } from './value-joins.js';
+import type { WindowPlan } from './window.js';
 
 export type SelectQuery = Extract<Query, { form: 'select' }>;
 
@@ -34,7 +35,13 @@ export interface Plan {
   /** The table of the answers. Without one, the query is run again. */
   readonly root?: Kept;
   /** For `ORDER BY`: the table of the answers with their sort keys, and the query that sorts its rows. */
-  readonly ordering?: { readonly table: Kept; sort(rows: Algebra): Algebra };
+  readonly ordering?: {
+    readonly table: Kept;
+    readonly keys: WindowPlan['keys'];
+    sort(rows: Algebra): Algebra;
+  };
+  /** For `ORDER BY` with `LIMIT`. The root then holds all the solutions, with their sort keys. */
+  readonly window?: WindowPlan;
   /** A slower plan with fewer tables, for when these don't fit. */
   readonly leaner?: Plan;
 }
@@ -151,6 +158,20 @@ function joiningByValue(algebra: Algebra): Algebra {
 }
 
 export function planOf(query: SelectQuery): Plan {
+  return windowPlanOf(query) ?? wholePlanOf(query);
+}
+
+function windowPlanOf(query: SelectQuery): Plan | undefined {
+  const { algebra } = query;
+  if (algebra.type !== 'slice' || algebra.limit === Infinity) return undefined;
+  const { ordering, patterns } = wholePlanOf({ ...query, algebra: algebra.input });
+  if (!ordering) return undefined;
+  const { offset, limit, input } = algebra;
+  const window = { keys: ordering.keys, offset, limit, isDistinct: input.type === 'distinct' };
+  return { query, patterns, root: ordering.table, window, leaner: wholePlanOf(query) };
+}
+
+function wholePlanOf(query: SelectQuery): Plan {
   const plain = planFor(query, query.algebra);
   const algebra = plain.root ? joiningByValue(query.algebra) : query.algebra;
   return algebra === query.algebra
@@ -173,10 +194,11 @@ function planFor(query: SelectQuery, algebra: Algebra): Plan {
   const [input, sortVariables] = named(body.input, expressionsOf(body));
   const columns = [...new Set([...variables, ...sortVariables])];
   const table = { type: 'project', input: rewrite(input), variables: columns } as const;
-  const keys = body.keys.map(({ descending }, index) => ({
-    expression: { type: 'term', term: sortVariables[index] } as const,
+  const keys = body.keys.map(({ descending }, index) => ({ variable: sortVariables[index], descending }));
+  const byTerms = keys.map(({ variable, descending }) => ({
+    expression: { type: 'term', term: variable } as const,
     descending,
   }));
-  const sort = (rows: Algebra): Algebra => answersOf({ type: 'order', input: rows, keys });
-  return { ...planned(answersOf(table)), ordering: { table, sort } };
+  const sort = (rows: Algebra): Algebra => answersOf({ type: 'order', input: rows, keys: byTerms });
+  return { ...planned(answersOf(table)), ordering: { table, keys, sort } };
 }

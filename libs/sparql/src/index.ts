@@ -33,3 +33,4 @@ export type { ParseOptions, UserFunction } from './syntax/source.js';
 export { defineFunction } from './syntax/user-functions.js';
 export { executeUpdate, type UpdateOptions } from './update.js';
 export { certainVariables, expressionVariables, mentionedVariables, possibleVariables } from './variables.js';
+export { compareSortKeys, sortKeyOf, type SortKey } from './expressions/comparison.js';

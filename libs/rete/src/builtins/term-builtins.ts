@@ -102,7 +102,7 @@ export const TERM_BUILTINS: BuiltinTable = {
   addOne: {
     arity: [2, 2],
     body(use) {
-      if (use.isBound(0))
+      if (use.isBound(0) || !use.isBound(1))
         use.compute([0], [use.output(1)], ([term]) => asOutputs(arithmetic('+', term, ONE)));
       else
         use.compute([1], [use.output(0)], ([term]) => asOutputs(arithmetic('-', term, ONE)), 'subtractOne');

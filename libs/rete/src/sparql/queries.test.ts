@@ -180,3 +180,8 @@ it.each(['', '+'])('a query in a rule reads a private property, with the path mo
     [(\sparql SELECT * { ?a private:q${modifier} ?b } \sparql) -> (?a :r ?b)]`;
   expect(datasetWith(rules, ':a :p :b .').deductions()).toEqual(lines(':a :r :b .'));
 });
+
+it('addOne takes a value that a query may leave unbound', () => {
+  const rules = String.raw`[(\sparql SELECT ?x (MIN(?v) AS ?m) { ?x :v ?v } GROUP BY ?x \sparql) addOne(?m ?n) -> (?x :n ?n)]`;
+  expect(datasetWith(rules, ':a :v 3, 5 .').deductions()).toEqual(lines(':a :n 4 .'));
+});

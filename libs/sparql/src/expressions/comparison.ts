@@ -8,8 +8,9 @@ import {
   sameValueKey,
   toDouble,
   type NumericValue,
+  type TermText,
 } from '#rdf';
-import type { Result, Term } from './term.js';
+import { Term, type Result } from './term.js';
 
 /** `=`. Literals of an unknown datatype may stand for any value, so that they differ is an error. */
 export function areEqual(left: Term, right: Term): boolean | undefined {
@@ -85,6 +86,10 @@ export function sortKey(term: Result): SortKey {
 }
 
 /** https://www.w3.org/TR/sparql11-query/#modOrderBy. Two spellings of one value are level. */
+export function sortKeyOf(text: TermText | undefined): SortKey {
+  return sortKey(text === undefined ? undefined : Term.ofText(text));
+}
+
 export function compareSortKeys(left: SortKey, right: SortKey): number {
   if (left.rank !== right.rank) return left.rank < right.rank ? -1 : 1;
   if (left.number !== right.number) return left.number < right.number ? -1 : 1;
