@@ -5,10 +5,16 @@ import type { Recorder, Triple } from '../measurement.js';
 import { NAMESPACE, time, type Change, type Shape } from './shape.js';
 
 const MAX_STEPS = 200;
-const MIN_STEPS = 4;
-const MILLISECONDS_A_SHAPE = 300;
+const MIN_STEPS = 6;
+const MILLISECONDS_A_SHAPE = 100;
 
 export const samplesOf = ({ name }: Shape, size: number): string => `${name}, ${size}`;
+
+/** The time for which another process holds the core would drown a change of microseconds. */
+function cpuMilliseconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
 
 class Instance {
   private readonly store = new QuadStore();
@@ -70,13 +76,13 @@ export function sizesOf({ size, alters }: Shape, scale: number): [small: number,
 /** A sample is the mean of two steps, since the second often undoes the first. */
 export function measureShape(recorder: Recorder, shape: Shape, scale: number): void {
   const instances = sizesOf(shape, scale).map((size) => new Instance(shape, size));
-  const deadline = performance.now() + MILLISECONDS_A_SHAPE;
-  for (let step = 0; step < MAX_STEPS && (step < MIN_STEPS || performance.now() < deadline); step += 2) {
+  const deadline = cpuMilliseconds() + MILLISECONDS_A_SHAPE;
+  for (let step = 0; step < MAX_STEPS && (step < MIN_STEPS || cpuMilliseconds() < deadline); step += 2) {
     for (const instance of instances) {
       const changes = [step, step + 1].map((each) => shape.change(instance.size, each));
-      const start = performance.now();
+      const start = cpuMilliseconds();
       const altered = changes.map((change) => instance.apply(change));
-      const elapsed = performance.now() - start;
+      const elapsed = cpuMilliseconds() - start;
       if (altered.some((count) => (shape.alters === 'grows' ? count === 0 : count !== shape.alters)))
         throw new Error(`"${shape.name}" altered ${altered.join(' and ')} deductions, not ${shape.alters}.`);
       const units = shape.alters === 'grows' ? altered[0] + altered[1] : changes.length;

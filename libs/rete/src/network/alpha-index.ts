@@ -93,13 +93,14 @@ export class AlphaIndex {
     private readonly rdfType: TermId,
   ) {}
 
-  add(node: JoinNode): void {
+  /** A regime's rules are not alike, and would only make work for a sieve. */
+  add(node: JoinNode, isOfRegime: boolean): void {
     const { dictionary } = this;
     for (let pattern = 0; pattern < node.patternCount; pattern++) {
       const [home, trigger] = [this.homeOf(node, pattern), triggerOf(node, pattern)];
-      if (home.triggers.length >= MANY_TRIGGERS && node.termAt(pattern, 1) !== NO_TERM)
+      if (!isOfRegime && home.triggers.length >= MANY_TRIGGERS && node.termAt(pattern, 1) !== NO_TERM)
         home.sieve ??= new Sieve(this.triples, { dictionary, make: (term) => dictionary.intern(term) });
-      if (!home.sieve?.add(trigger)) home.triggers.push(trigger);
+      if (isOfRegime || !home.sieve?.add(trigger)) home.triggers.push(trigger);
     }
     this.invalidate();
   }

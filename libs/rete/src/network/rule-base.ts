@@ -123,7 +123,11 @@ export class RuleBase {
 
   private attach(production: Production): void {
     const { node } = production;
-    if (this.idle.delete(node)) this.network.alpha.add(node);
+    if (this.idle.delete(node))
+      this.network.alpha.add(
+        node,
+        production.owners.some(({ isOfRegime }) => isOfRegime),
+      );
     node.productions.push(production);
     production.isCounted = true;
     // Partial matches lack the constants that the production's heads have brought.
