@@ -137,23 +137,26 @@ export class LiveQuery {
     }
   }
 
-  private async load(view: Snapshot): Promise<Answers> {
-    const answers = new Answers(this.plan, this.options);
-    await answers.load(view).catch((error: unknown) => {
+  private async load(view: Snapshot, plan = this.plan): Promise<Answers> {
+    const answers = new Answers(plan, this.options);
+    try {
+      await answers.load(view);
+      return answers;
+    } catch (error) {
       answers.close();
-      throw error;
-    });
-    return answers;
+      if (!plan.leaner || !(error instanceof CorollaryError) || error.code !== 'query-memory') throw error;
+      return this.load(view, plan.leaner);
+    }
   }
 
   private async advance(answers: Answers, { revision, before, after, matches }: Commit): Promise<void> {
-    const changes = this.plan.root && matches && new Changes(this.plan.patterns, matches);
+    const changes = answers.plan.root && matches && new Changes(this.plan.patterns, matches);
     const change = changes && !changes.areTooMany ? await answers.advance(before, after, changes) : undefined;
     this.publish(revision, change ?? (await this.runAgain(answers, after)));
   }
 
   private async runAgain(earlier: Answers, view: Snapshot): Promise<RowCount[]> {
-    this.answers = await this.load(view);
+    this.answers = await this.load(view, earlier.plan);
     earlier.close();
     return this.answers.changeSince(earlier);
   }

@@ -24,6 +24,8 @@ import {
   requiredParts,
   type Kept,
 } from './shapes.js';
+import { withValueKeys } from './value-joins.js';
+import type { WindowPlan } from './window.js';
 
 export type SelectQuery = Extract<Query, { form: 'select' }>;
 
@@ -33,7 +35,15 @@ export interface Plan {
   /** The table of the answers. Without one, the query is run again. */
   readonly root?: Kept;
   /** For `ORDER BY`: the table of the answers with their sort keys, and the query that sorts its rows. */
-  readonly ordering?: { readonly table: Kept; sort(rows: Algebra): Algebra };
+  readonly ordering?: {
+    readonly table: Kept;
+    readonly keys: WindowPlan['keys'];
+    sort(rows: Algebra): Algebra;
+  };
+  /** For `ORDER BY` with `LIMIT`. The root then holds all the solutions, with their sort keys. */
+  readonly window?: WindowPlan;
+  /** A slower plan with fewer tables, for when these don't fit. */
+  readonly leaner?: Plan;
 }
 
 function isVolatile(expression: Expression): boolean {
@@ -131,8 +141,46 @@ function rewrite(algebra: Algebra, isSubstituted = false): Algebra {
   }
 }
 
+/** With tables for the sides of each `FILTER(?a = ?b)`. The same object if it has no such filter. */
+function joiningByValue(algebra: Algebra): Algebra {
+  if ('inputs' in algebra) {
+    const inputs = algebra.inputs.map(joiningByValue);
+    return inputs.every((input, index) => input === algebra.inputs[index]) ? algebra : { ...algebra, inputs };
+  }
+  if (!('input' in algebra) || algebra.type === 'graph') return algebra;
+  let input = joiningByValue(algebra.input);
+  if (algebra.type === 'filter') {
+    const inputs = independentInputs(input);
+    const keyed = withValueKeys(inputs, algebra.condition);
+    if (keyed !== inputs) input = joinOf(keyed);
+  }
+  return input === algebra.input ? algebra : { ...algebra, input };
+}
+
 export function planOf(query: SelectQuery): Plan {
-  const { algebra, variables } = query;
+  return windowPlanOf(query) ?? wholePlanOf(query);
+}
+
+function windowPlanOf(query: SelectQuery): Plan | undefined {
+  const { algebra } = query;
+  if (algebra.type !== 'slice' || algebra.limit === Infinity) return undefined;
+  const { ordering, patterns } = wholePlanOf({ ...query, algebra: algebra.input });
+  if (!ordering) return undefined;
+  const { offset, limit, input } = algebra;
+  const window = { keys: ordering.keys, offset, limit, isDistinct: input.type === 'distinct' };
+  return { query, patterns, root: ordering.table, window, leaner: wholePlanOf(query) };
+}
+
+function wholePlanOf(query: SelectQuery): Plan {
+  const plain = planFor(query, query.algebra);
+  const algebra = plain.root ? joiningByValue(query.algebra) : query.algebra;
+  return algebra === query.algebra
+    ? plain
+    : { ...planFor(query, algebra), patterns: plain.patterns, leaner: plain };
+}
+
+function planFor(query: SelectQuery, algebra: Algebra): Plan {
+  const { variables } = query;
   if (!isMaintainable(algebra)) return { query, patterns: [...new Set(watchedPatterns(algebra))] };
   const projection = algebra.type === 'distinct' ? algebra.input : algebra;
   const body = projection.type === 'project' ? projection.input : projection;
@@ -146,10 +194,11 @@ export function planOf(query: SelectQuery): Plan {
   const [input, sortVariables] = named(body.input, expressionsOf(body));
   const columns = [...new Set([...variables, ...sortVariables])];
   const table = { type: 'project', input: rewrite(input), variables: columns } as const;
-  const keys = body.keys.map(({ descending }, index) => ({
-    expression: { type: 'term', term: sortVariables[index] } as const,
+  const keys = body.keys.map(({ descending }, index) => ({ variable: sortVariables[index], descending }));
+  const byTerms = keys.map(({ variable, descending }) => ({
+    expression: { type: 'term', term: variable } as const,
     descending,
   }));
-  const sort = (rows: Algebra): Algebra => answersOf({ type: 'order', input: rows, keys });
-  return { ...planned(answersOf(table)), ordering: { table, sort } };
+  const sort = (rows: Algebra): Algebra => answersOf({ type: 'order', input: rows, keys: byTerms });
+  return { ...planned(answersOf(table)), ordering: { table, keys, sort } };
 }

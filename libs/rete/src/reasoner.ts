@@ -69,7 +69,8 @@ export class Reasoner {
     const network = (this.network = new Network(store, options));
     this.ruleBase = new RuleBase(network, this.undo);
     const derivations = (this.derivations = new Derivations(network, this.ruleBase));
-    this.strata = new Strata(network, this.ruleBase, derivations, this.undo);
+    network.closureLinks.listen(derivations);
+    this.strata = new Strata(network, derivations, this.undo, (rule) => this.loaded.fileOf(rule));
     this.inspector = new Inspector(store, network, this.ruleBase, derivations, this.strata.byOutput);
     store.onAssertionChange = (row) => {
       if (this.hasReadStore) this.pendingRows.push(row);
@@ -129,6 +130,7 @@ export class Reasoner {
     if (this.wanted !== this.loaded) this.loadRules();
     this.strata.settle();
     this.network.visibility.catchUp();
+    this.network.ranges.rehearse();
   }
 
   commit(): void {

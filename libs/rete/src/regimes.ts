@@ -1,17 +1,43 @@
 import { readFileSync } from 'node:fs';
 import { parseRules } from './parse-rules.js';
-import type { CompiledRule, EntailmentRegime } from './program.js';
+import {
+  CLOSURE_LINK,
+  EQUAL_TERMS,
+  type CompiledRule,
+  type EntailmentRegime,
+  type Implication,
+} from './program.js';
 
 export type Regime = 'none' | EntailmentRegime;
 
-/**
- * The rules that hold of any term that is mentioned. Through them everything would depend on everything,
- * and no rule with negation could be used beside a regime.
- */
-const TAUTOLOGIES = new Set([
-  ...['rdfD1', 'rdfD2', 'rdfs4', 'rdfs4a', 'rdfs4b', 'rdfs6', 'rdfs8', 'rdfs10'],
-  ...['rdf-member-axioms', 'rdfs-member-axioms', 'eq-ref', 'scm-cls', 'scm-op', 'scm-dp'],
-]);
+const COPIES = { followsLinks: true };
+const INHERITS = { guards: { patterns: [['?c', CLOSURE_LINK, '?d']], calls: [] } } as const;
+
+/** The rules that copy a whole property, link for link, and those that can climb one subclass link at a time. */
+const BY_LINKS: Partial<Record<string, Partial<Implication>>> = {
+  ...{ rdfs7: COPIES, 'prp-spo1': COPIES, 'prp-inv1': COPIES, 'prp-inv2': COPIES, 'prp-symp': COPIES },
+  ...{ rdfs9: INHERITS, 'cax-sco': INHERITS },
+};
+
+function ofRegime(rule: CompiledRule): CompiledRule {
+  const implications = rule.implications.map((implication) => ({
+    ...implication,
+    ...BY_LINKS[rule.name],
+    isOfGroup: implication.heads.some(([, predicate]) => predicate === EQUAL_TERMS.among),
+  }));
+  return { ...rule, implications, isOfRegime: true };
+}
+
+/** A rule named `helper` only derives links. It becomes part of the rule before it, and so is listed nowhere. */
+function withHelpersFolded(rules: readonly CompiledRule[]): CompiledRule[] {
+  const folded: CompiledRule[] = [];
+  for (const rule of rules) {
+    const host = rule.name === 'helper' ? folded.pop() : undefined;
+    const helpers = rule.implications.map((implication) => ({ ...implication, isHelper: true }));
+    folded.push(host ? { ...host, implications: [...host.implications, ...helpers] } : rule);
+  }
+  return folded;
+}
 
 const files = new Map<string, readonly CompiledRule[]>();
 
@@ -19,11 +45,7 @@ function ruleFile(name: string): readonly CompiledRule[] {
   let rules = files.get(name);
   if (rules === undefined) {
     const text = readFileSync(new URL(`../regimes/${name}.rules`, import.meta.url), 'utf8');
-    rules = parseRules(text).rules.map((rule) => ({
-      ...rule,
-      isOfRegime: true,
-      isTautology: TAUTOLOGIES.has(rule.name),
-    }));
+    rules = withHelpersFolded(parseRules(text).rules.map(ofRegime));
     files.set(name, rules);
   }
   return rules;

@@ -11,9 +11,12 @@ export {
   type Update,
   type Variable,
 } from './algebra.js';
+export { Heap } from './aggregates/heap.js';
 export { Tally } from './aggregates/tally.js';
+export { EQUALITY_KEY } from './expressions/comparison.js';
 export { compileCondition, compileExpression, isPure } from './expressions/compile.js';
 export { compileRegex, type Regex } from './expressions/regex.js';
+export { conjuncts } from './planning/push-filters.js';
 export {
   executeQuery,
   type AskResult,
@@ -30,3 +33,4 @@ export type { ParseOptions, UserFunction } from './syntax/source.js';
 export { defineFunction } from './syntax/user-functions.js';
 export { executeUpdate, type UpdateOptions } from './update.js';
 export { certainVariables, expressionVariables, mentionedVariables, possibleVariables } from './variables.js';
+export { compareSortKeys, sortKeyOf, type SortKey } from './expressions/comparison.js';

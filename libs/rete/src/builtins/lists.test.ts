@@ -49,7 +49,7 @@ describe('a list that is not well formed', () => {
     const cells = [...'abcde'].map((name) => `<${EG}${name}>`);
     const dataset = datasetWith(RULES, ':s :list :a, :b .');
     let triples: Triple[] = [];
-    for (let step = 0; step < 40; step++) {
+    function edit() {
       const cell = random.pick([...cells, ...cells, RDF_NIL]);
       const later = [...cells.slice(cells.indexOf(cell) + 1), RDF_NIL];
       const added = random.pick<Triple>([
@@ -61,7 +61,15 @@ describe('a list that is not well formed', () => {
       const isAdded = random.below(20) >= triples.length;
       const triple = isAdded ? added : random.pick(triples);
       triples = [...triples.filter((each) => each.join() !== triple.join()), ...(isAdded ? [triple] : [])];
-      change(dataset, isAdded, [triple]);
+      dataset.write(isAdded, triple);
+    }
+    for (let step = 0; step < 40; step++) {
+      const before = triples;
+      dataset.reasoner.begin({ maxDerived: 5000 });
+      random.several(1, 3, edit);
+      dataset.reasoner.settle();
+      if (random.below(6) > 0) dataset.reasoner.commit();
+      else [triples] = [before, dataset.reasoner.rollback()];
       const wanted = cells.slice(0, 2).flatMap((head) => expected(triples, head));
       expect(dataset.deductions(), triples.join('\n')).toEqual(wanted.sort());
     }
@@ -128,7 +136,7 @@ it('reads a long list, and the length from each of its cells, with a few facts f
     `${RULES} [(?c rdf:first ?x) listLength(?c ?n) -> (?c :left ?n)]`,
     ':s :list :c0 .',
   );
-  change(dataset, true, triples, 12 * size);
+  change(dataset, true, triples, 16 * size);
   expect(dataset.holds(`:c0 :length ${size} . :c1 :left ${size - 1} . :c0-4999 :is :m4999 .`)).toBe(true);
   const explanation = dataset.reasoner.explain(...turtle(':c0-4999 :is :m4999 .')[0]);
   expect(explanation.holds && explanation.proof.premises.length).toBe(size + 2);

@@ -7,6 +7,7 @@ import type { Production } from '../network/join-node.js';
 import type { Network } from '../network/network.js';
 import type { RuleBase } from '../network/rule-base.js';
 import { Absence } from '../operators/absence.js';
+import { Aggregate } from '../operators/aggregate.js';
 import { isGuard, isVariable, PRIVATE_TYPE } from '../program.js';
 import { showTerm } from '../tuples.js';
 import { showTriple, type StepWriter } from './steps.js';
@@ -101,7 +102,7 @@ export class WhyNot {
     const scan = new TripleScan(triples);
     for (let row = scan.first(...termsOf(pattern)); row !== NO_ROW; row = scan.next(row)) {
       if (--this.triesLeft < 0) break;
-      if (!facts.has(row, FactState.Linked)) continue;
+      if (!facts.holds(row)) continue;
       if (production.owners[0].isOfRegime && this.network.visibility.conceals(row)) continue;
       if (termsOf(pattern)[1] === NO_TERM && facts.has(row, FactState.Internal)) continue;
       const terms = [...attempt.terms];
@@ -148,6 +149,11 @@ export class WhyNot {
           const nearest = this.candidates([ids[0], ids[1], ids[2]], depth + 1).at(0);
           if (nearest) return nearest.missing;
         }
+        if (operator instanceof Aggregate && !ids.includes(NO_TERM)) {
+          const actual = operator.resultOf(ids[0]);
+          const instead = actual === undefined ? 'the group has no members' : writer.fact(actual);
+          return `${operator.spec.describe(subject, object)}, but ${instead}`;
+        }
         if (!(operator instanceof Absence)) return showTriple(subject, predicate, object);
         blockedBy.push(...this.blockers(this.network.liveRow(ids[0], operator.input, ids[2])));
         return operator.spec.describe(subject, object);
@@ -168,6 +174,7 @@ export class WhyNot {
     let rows: Row[] = [];
     if (blocked === NO_ROW) return [];
     this.derivations.forEach(blocked, (_, premises) => {
+      if (!premises.every((row) => this.network.facts.holds(row))) return true;
       rows = premises.filter((row) => !this.network.facts.has(row, FactState.Internal));
       return false;
     });

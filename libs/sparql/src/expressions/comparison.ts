@@ -5,10 +5,12 @@ import {
   isDuration,
   isNumeric,
   isTemporal,
+  sameValueKey,
   toDouble,
   type NumericValue,
+  type TermText,
 } from '#rdf';
-import type { Result, Term } from './term.js';
+import { Term, type Result } from './term.js';
 
 /** `=`. Literals of an unknown datatype may stand for any value, so that they differ is an error. */
 export function areEqual(left: Term, right: Term): boolean | undefined {
@@ -23,6 +25,15 @@ export function areEqual(left: Term, right: Term): boolean | undefined {
   if (order !== undefined) return order === 0;
   if (a.kind !== b.kind || a.kind === 'langString' || isDuration(a)) return false;
   return isTemporal(a) || isTemporal(b) || isDuration(b) ? undefined : a.value === b.value;
+}
+
+/** The name of `equalityKey` as a function, which no query can spell. */
+export const EQUALITY_KEY = ' equality key';
+
+/** A text that is the same for terms that are equal, and seldom for others. Any number may be compared as a float. */
+export function equalityKey({ text, value }: Term): string {
+  if (value && isNumeric(value)) return String(Math.fround(toDouble(value)));
+  return sameValueKey(text);
 }
 
 const MEAN_SECONDS_A_MONTH = 2_629_746;
@@ -75,6 +86,10 @@ export function sortKey(term: Result): SortKey {
 }
 
 /** https://www.w3.org/TR/sparql11-query/#modOrderBy. Two spellings of one value are level. */
+export function sortKeyOf(text: TermText | undefined): SortKey {
+  return sortKey(text === undefined ? undefined : Term.ofText(text));
+}
+
 export function compareSortKeys(left: SortKey, right: SortKey): number {
   if (left.rank !== right.rank) return left.rank < right.rank ? -1 : 1;
   if (left.number !== right.number) return left.number < right.number ? -1 : 1;
