@@ -174,11 +174,13 @@ describe('what rules may not do', () => {
     expect(await dataset.count()).toBe(1);
   });
 
-  it('close a cycle through negation', async ({ dataset }) => {
+  it('leave the facts two results', async ({ dataset }) => {
+    await dataset.add(':a :in :set .');
     const body = `${RULES}[one: (?x :in :set) noValue(?x :p 1) -> (?x :q 1)] [two: (?x :in :set) noValue(?x :q 1) -> (?x :p 1)]`;
     expect((await dataset.call('/rules/cycle', { method: 'PUT', body })).json).toMatchObject({
       status: 422,
-      detail: expect.stringMatching(/one.*two|two.*one/s),
+      code: 'unstratifiable',
+      detail: expect.stringMatching(/\(:a :p 1\).*(one.*two|two.*one)/s),
     });
     expect((await dataset.call('/rules')).json.files).toEqual([]);
   });
