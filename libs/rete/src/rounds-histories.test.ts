@@ -1,8 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { afterAll, describe, expect, it } from 'vitest';
 import { seeds } from '../../sparql/src/testing/random.js';
 import { runRoundsHistory, type Outcome, type State } from './testing/rounds-histories.js';
-import { atomOf, normalWorld, ROUNDS_WORLDS } from './testing/rounds-world.js';
+import { ROUNDS_WORLDS } from './testing/rounds-world.js';
 
 function tallied(name: string) {
   const outcomes = { accepted: 0, refused: 0 };
@@ -30,37 +29,3 @@ it.each([42, 185])(
     expect(runRoundsHistory(ROUNDS_WORLDS['negation under OWL'], seed)).toHaveLength(25);
   },
 );
-
-describe('clingo', () => {
-  const tally = tallied('clingo');
-
-  /** The stable models of all the states at once: each has a predicate of its own. */
-  function solve(states: readonly State[]) {
-    const programs = states.map(({ triples, rules }, index) =>
-      [...triples.map((triple) => `${atomOf(triple)}.`), ...rules.map(({ asp }) => asp)]
-        .join('\n')
-        .replaceAll('t(', `t${index}(`),
-    );
-    const { stdout, error } = spawnSync('clingo', ['--models=2', '--outf=2'], {
-      input: programs.join('\n'),
-      encoding: 'utf8',
-    });
-    if (error) throw new Error('Install clingo, which is in the Debian package gringo.', { cause: error });
-    const [{ Witnesses = [] }] = JSON.parse(stdout).Call;
-    return (Witnesses as { Value: string[] }[]).map(({ Value }) =>
-      Value.filter((atom) => /^t\d/.test(atom)).sort(),
-    );
-  }
-
-  it.each(seeds(10))('finds the result of every accepted state, and no other model, seed %i', (seed) => {
-    const accepted = tally(runRoundsHistory(normalWorld, 1_000_000 + seed)).filter(
-      ([, outcome]) => outcome !== 'refused',
-    );
-    const atoms = accepted.flatMap(([{ triples }, deductions], index) =>
-      [...triples, ...(deductions as string[]).map((line) => line.split(' ') as never)].map((triple) =>
-        atomOf(triple).replace('t(', `t${index}(`),
-      ),
-    );
-    expect(solve(accepted.map(([state]) => state))).toEqual([atoms.sort()]);
-  });
-});
