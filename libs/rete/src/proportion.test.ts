@@ -84,6 +84,19 @@ describe('the first change after a load takes far fewer steps than there are fac
   });
 
   it.each([
+    `[${sparql('SELECT (AVG(?v) AS ?t) { ?y :value ?v }')} (?x :value ?w) ge(?w ?t) -> (?x a :High)]`,
+    '[(:s :ref ?t) noValue(:s :off) -> (:s :limit ?t)] [(:s :limit ?t) (?x :value ?v) ge(?v ?t) -> (?x a :High)]',
+  ])('for a threshold that rests on rounds, in %s', (rule) => {
+    const dataset = loaded(rule, `${values} :s :ref 200.1 ; :value 1 .`);
+    dataset.transact(() => dataset.reasoner.setRegime('rdfs'));
+    const move = () =>
+      dataset
+        .change(':s :ref 200.1 ; :value 1 .', ':s :ref 200.2 ; :value 2 .')
+        .filter((line) => line.includes('High'));
+    expect(stepsOf(move, 0)).toBeLessThan(SIZE / 2);
+  });
+
+  it.each([
     (limit: number) => `[(?x :value ?v) (?x :low ?l) ge(?v ${limit}) -> (?x a :High)]`,
     (limit: number) => `[${sparql(`SELECT * { ?x :value ?v FILTER(?v >= ${limit}) }`)} -> (?x a :High)]`,
   ])('for the second change to the threshold in a rule, of kind %#', (rule) => {

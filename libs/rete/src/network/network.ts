@@ -356,11 +356,11 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
   }
 
   /** Gives a fact that is not certain another timeline, and says whether that is a change. */
-  private retime(row: Row, timeline: Timeline): boolean {
+  private retime(row: Row, timeline: Timeline, move?: Move): boolean {
     const { facts, timed } = this;
     const from = firstDifference(timed.timelineOf(row), timeline);
     if (from === Infinity) return false;
-    if (facts.edit(row) & Linked) this.dispatch(row, false, undefined, from);
+    if (facts.edit(row) & Linked) this.dispatch(row, false, move, from);
     else this.budget.chargeFact();
     timed.set(row, timeline);
     facts.states[row] &= ~(Linked | Timed | Passing);
@@ -371,10 +371,24 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
         (holdsAt(timeline, LAST_ROUND) ? 0 : Passing) |
         (this.isInternal(row) ? Internal : 0);
       facts.fields[row * FIELDS + RANK] = TIMED_RANK;
-      this.dispatch(row, true, undefined, from);
+      this.dispatch(row, true, move, from);
     }
     this.visibility.publish(row);
     return true;
+  }
+
+  /** Says whether a timed fact loses rounds. If it loses all, one that is about to get the same may take its place. */
+  private keepFoundedRounds(row: Row): boolean {
+    const { facts, timed } = this;
+    const founded = timed.founded(row);
+    const isHeir = (other: Row): boolean =>
+      !facts.has(other, LIVE | Given) &&
+      facts.fields[other * FIELDS + TOTAL] === 0 &&
+      timed.isOffered(other, timed.timelineOf(row));
+    const move = founded.length === 0 ? this.ranges.moveFrom(row, isHeir) : undefined;
+    const hasChanged = this.retime(row, founded, move);
+    if (move) this.retime(move.successor, timed.extended(move.successor), move);
+    return hasChanged;
   }
 
   private isInternal(row: Row): boolean {
@@ -399,7 +413,7 @@ export class Network implements MatchSink, CallContext, WorkingMemory {
       if (state & Timed) {
         const isCertain = (state & Given) !== 0 || facts.fields[row * FIELDS + TOTAL] > 0;
         if (!isCertain && this.timed.lags(row)) continue;
-        if (this.retime(row, isCertain ? NEVER : this.timed.founded(row))) unlinked.push(row);
+        if (isCertain ? this.retime(row, NEVER) : this.keepFoundedRounds(row)) unlinked.push(row);
         continue;
       }
       if ((state & LIVE) === 0 || state & Given || facts.fields[row * FIELDS + FOUNDED] > 0) continue;

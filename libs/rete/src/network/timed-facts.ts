@@ -164,6 +164,14 @@ export class TimedFacts {
     return timeline;
   }
 
+  /** Whether `extended` would give a row that holds in no round just this timeline. */
+  isOffered(row: Row, timeline: Timeline): boolean {
+    let offered = NEVER;
+    for (const support of this.entries.get(row)?.offers ?? [])
+      if (support.count > 0) offered = combine(offered, support.timeline, extend);
+    return areSame(offered, timeline);
+  }
+
   set(row: Row, timeline: Timeline): void {
     const fact = this.entryFor(row);
     const before = fact.timeline;

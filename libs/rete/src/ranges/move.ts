@@ -1,6 +1,6 @@
 /**
- * One fact takes the place of another that has the same subject, predicate and rank: the clock ticks, or a threshold
- * moves. For a body that only compares their objects, nearly every instance with the old fact has a twin with the new
+ * One fact takes the place of another that has the same subject, predicate and rank, in every round: the clock ticks,
+ * or a threshold moves. For a body that only compares their objects, nearly every instance with the old fact has a twin with the new
  * one, which gives the same heads the same support. Those are neither discounted nor counted.
  */
 import { NO_TERM, type Row, type TripleTable } from '#rdf';

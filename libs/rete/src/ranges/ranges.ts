@@ -96,11 +96,15 @@ export class Ranges implements Seeker {
     this.memories.update(row, predicate, isLinked);
   }
 
-  /** For a linked fact that is about to go. If it gives a move, the successor has been given the fact's rank. */
-  moveFrom(row: Row): Move | undefined {
+  /**
+   * For a linked fact that is about to go. If it gives a move, the successor has been given the fact's rank.
+   * @param isHeir Whether a fact that differs only in its object could take the place. The default is for certain facts.
+   */
+  moveFrom(row: Row, isHeir = (other: Row): boolean => this.waitsAtRankOf(row, other)): Move | undefined {
     const { triples, facts } = this.host;
     const predicate = triples.predicate(row);
-    const successor = this.moving.size > 0 || this.readers.has(predicate) ? this.successorOf(row) : NO_ROW;
+    const successor =
+      this.moving.size > 0 || this.readers.has(predicate) ? this.successorOf(row, isHeir) : NO_ROW;
     if (successor === NO_ROW) return undefined;
     const move = new Move(successor, facts.has(row, Internal), triples);
     const movement = {
@@ -173,21 +177,22 @@ export class Ranges implements Seeker {
     );
   }
 
-  /** A fact that waits to be linked, and whose counts stay true at the rank of `row`. */
-  private successorOf(row: Row): Row {
-    const { triples, facts } = this.host;
-    const { fields } = facts;
+  private successorOf(row: Row, isHeir: (other: Row) => boolean): Row {
+    const { triples } = this.host;
     let other = this.scan.first(triples.subject(row), triples.predicate(row), NO_TERM);
-    for (
-      let tries = ROWS_NEAR_THE_START;
-      other !== NO_ROW && tries > 0;
-      tries--, other = this.scan.next(other)
-    ) {
-      const founded = facts.has(other, Queued) ? fields[other * FIELDS + FOUNDED] : -1;
-      if (founded < (facts.has(other, Given) ? 0 : 1) || facts.rank(other) > facts.rank(row)) continue;
-      if (facts.rank(other) === facts.rank(row) || founded === fields[other * FIELDS + TOTAL]) return other;
+    for (let tries = ROWS_NEAR_THE_START; other !== NO_ROW && tries > 0; tries--) {
+      if (isHeir(other)) return other;
+      other = this.scan.next(other);
     }
     return NO_ROW;
+  }
+
+  /** Whether `other` waits to be linked, and its counts stay true at the rank of `row`. */
+  private waitsAtRankOf(row: Row, other: Row): boolean {
+    const { facts } = this.host;
+    const founded = facts.has(other, Queued) ? facts.fields[other * FIELDS + FOUNDED] : -1;
+    if (founded < (facts.has(other, Given) ? 0 : 1) || facts.rank(other) > facts.rank(row)) return false;
+    return facts.rank(other) === facts.rank(row) || founded === facts.fields[other * FIELDS + TOTAL];
   }
 
   /** Tries the sweep and the plain searches in turn, with ever more room, so it costs about what the cheaper does. */
